@@ -21,9 +21,9 @@ _ROOM = 4.0
 # A band whose scale passes this share of the lattice is followed over the whole period.
 _LONG = 0.08
 # In scales: the blur that picks a band out of the curvature, and the one that spreads its energy.
-_PASS, _SMOOTHING = 0.2, 0.4
+_PASS, _SMOOTHING = 0.12, 0.35
 # The share of a band's strength that stays even where the data are quiet.
-_EVEN_SHARE = 0.05
+_EVEN_SHARE = 0.03
 
 
 class Band:

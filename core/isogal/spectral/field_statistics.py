@@ -7,10 +7,11 @@ import scipy.fft
 import scipy.ndimage
 
 from isogal.data.arrays import FloatArray
+from isogal.spectral.outline import distance_inward
 
 _BINS = 72
 _BLUR_DEGREES = 8
-_EVEN_SHARE = 0.1
+_EVEN_SHARE = 0.25
 # In radians per cell: longer waves have too few directions, and shorter ones are mostly noise.
 _USED_WAVENUMBERS = (0.15, 1.2)
 # Curvature along the border over that of the whole grid: from isolated sources to crowded ones.
@@ -23,7 +24,7 @@ def border_crowding(curvature: FloatArray) -> float:
     # Smoothed, so that light noise does not pass for sources.
     bent = scipy.ndimage.gaussian_filter(curvature, 1.5, mode="constant", cval=np.nan, radius=3)
     usable = ~np.isnan(bent)
-    inward = scipy.ndimage.distance_transform_edt(scipy.ndimage.binary_fill_holes(usable))
+    inward = distance_inward(usable, across_holes=True)
     energy, on_border = bent[usable] ** 2, inward[usable] <= max(_BORDER_SHARE * inward.max(), 2)
     if not energy.any():
         return 1.0
@@ -35,7 +36,7 @@ def strike_weights(curvature: FloatArray, cell: tuple[float, float]) -> FloatArr
     """Relative power, about one on average, of wavenumbers at each degree from the x axis."""
     # The Laplacian evens the spectrum, and with a window keeps the outline's own strikes out.
     usable = ~np.isnan(curvature)
-    inward = scipy.ndimage.distance_transform_edt(usable)
+    inward = distance_inward(usable)
     window = np.sin(np.pi / 2 * np.minimum(2 * inward / max(inward.max(), 1), 1)) ** 2
     rows, columns = (scipy.fft.next_fast_len(size, True) for size in curvature.shape)
     power = np.abs(scipy.fft.rfft2(np.where(usable, curvature, 0) * window, (rows, columns))) ** 2

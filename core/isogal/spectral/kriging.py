@@ -25,8 +25,8 @@ _SHORTEST_SCALE = 4.5
 _LONGEST_SCALE = 0.6
 # The likelihood is climbed by a few long steps. At its top, quiet borders are predicted worse.
 _LIKELIHOOD_STEPS = 2
-_STEP_POWER = 1.35
-_FIRST_SHORTEST, _FIRST_NOISE = 0.01, 3e-4
+_STEP_POWER = 1.5
+_FIRST_SHORTEST, _FIRST_NOISE = 0.05, 3e-4
 # A slope counts only beyond this χ² (two degrees of freedom); the long bands take up the rest.
 _SLOPE_THRESHOLD = 10.0
 _JITTER = 1e-8
@@ -34,8 +34,8 @@ _JITTER = 1e-8
 # and an overestimate shifts the whole vertical derivative. So both are drawn toward a plain guess.
 # The two values give the least mean error over all the families of tests/border_scenes.py.
 _LONGEST_BAND_TRUST = 0.4
-_PULL_TO_MEDIAN = 0.6
-_FAR_STEP = 4
+_PULL_TO_MEDIAN = 0.8
+_FAR_STEP = 8
 _ROWS_AT_ONCE = 48
 
 

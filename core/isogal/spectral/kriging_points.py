@@ -3,16 +3,16 @@
 import math
 
 import numpy as np
-import scipy.ndimage
 from numpy.typing import NDArray
 
 from isogal.data.arrays import BoolArray, FloatArray
 from isogal.spectral.bands import Points
+from isogal.spectral.outline import distance_inward
 from isogal.spectral.relaxation import Indices
 
-_MOST_POINTS = 720
-_GROUP = 60
-_FEWEST_ACROSS = 13
+_MOST_POINTS = 500
+_GROUP = 45
+_FEWEST_ACROSS = 6
 # Shells of nodes by their least depth inside the outline, and the relative spacing in each.
 _SHELLS = (0, 0.7, 1.7, 3.5, 6.5, 11, 18, 28, 40)
 _SPACINGS = (1, 1.3, 2.3, 4, 6, 8, 8, 8, 8)
@@ -26,8 +26,7 @@ def pick_points(known: BoolArray, cell: tuple[float, float]) -> Points:
     rows, columns = np.nonzero(known)
     if rows.size <= _MOST_POINTS:
         return rows, columns
-    inward = scipy.ndimage.distance_transform_edt(np.pad(known, 1), sampling=cell[::-1])
-    depth = (inward[1:-1, 1:-1][known] - min(cell)) / min(cell)
+    depth = (distance_inward(known, cell)[known] - min(cell)) / min(cell)
     shell = np.searchsorted(_SHELLS, depth, "right") - 1
     order = np.argsort((2 * depth).astype(np.int16), kind="stable")
     shell, north, east = shell[order], rows[order] * cell[1], columns[order] * cell[0]

@@ -9,15 +9,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from isogal.data.arrays import FloatArray
+from isogal.data.arrays import BoolArray, FloatArray
 from isogal.data.progress import checkpoint
 from isogal.spectral.halving import coarsened, interpolate_into
+from isogal.spectral.outline import Box, filled_box
 from isogal.spectral.relaxation import find_fringe, relax
+from isogal.spectral.strips import RIM, add_strips, rims
 
 _LEAST_COVER = 0.7
 _REACH = 10
 _QUICK_REACH = 5
-_ROUGH_REACH = 4
+_ROUGH_REACH = 8
 # Nodes of the band times steps of relaxation, which bounds the cost of a long outline.
 _EFFORT = 1_000_000
 _SHORTEST_HALVED = 8
@@ -51,7 +53,10 @@ def well_covered(levels: list[Level], counts: FloatArray | None = None) -> Float
     finest, coarsest = levels[0].values, levels[-1].values
     wide, tall = (round(levels[-1].spacing[axis] / levels[0].spacing[axis]) for axis in range(2))
     held = np.isfinite(finest) if counts is None else counts
-    strips = [held[row : row + tall].sum(0, np.int32) for row in range(0, len(finest), tall)]
+    strips = held[::tall].astype(np.int32)
+    for row in range(1, tall):
+        later = held[row::tall]
+        np.add(strips[: len(later)], later, out=strips[: len(later)], casting="unsafe")
     cover = np.add.reduceat(strips, np.arange(0, finest.shape[1], wide), axis=1)
     # Relative to the usual block, since blanks may be strewn all over.
     return np.where(cover >= _LEAST_COVER * np.median(cover[cover > 0]), coarsest, np.nan)
@@ -78,7 +83,31 @@ def fill_smoothly(values: FloatArray, spacing: tuple[float, float]) -> float:
 
 def _fill_level(level: Level, guess: FloatArray, reach: int) -> None:
     values, (dx, dy) = level.values, level.spacing
-    wanted = np.isnan(values)
+    across, known = dy**2 / (dx**2 + dy**2), ~np.isnan(values)
+    box = filled_box(known)
+    wanted = np.logical_not(known, out=known)
+    if box is not None and min(values[box].shape) >= 2 * RIM:
+        _fill_around_box(values, wanted, box, guess, across, reach)
+    else:
+        _fill_along_fringe(values, wanted, guess, across, reach)
+
+
+def _fill_around_box(
+    values: FloatArray, wanted: BoolArray, box: Box, guess: FloatArray, across: float, reach: int
+) -> None:
+    data, inside = rims(values, box), values[box]
+    for view in (wanted[box], wanted[box].T):
+        view[:RIM] = view[-RIM:] = True
+    interpolate_into(values, wanted, guess)
+    guessed = rims(values, box)
+    for part, (first, last) in zip((inside, inside.T), data, strict=True):
+        part[:RIM], part[-RIM:] = first, last[::-1]
+    add_strips(values, box, (data[0] - guessed[0], data[1] - guessed[1]), across, reach)
+
+
+def _fill_along_fringe(
+    values: FloatArray, wanted: BoolArray, guess: FloatArray, across: float, reach: int
+) -> None:
     fringe = find_fringe(wanted, reach)
     given = values.take(fringe.nodes)
     is_data = ~np.isnan(given)
@@ -90,4 +119,4 @@ def _fill_level(level: Level, guess: FloatArray, reach: int) -> None:
     values.put(data_nodes, data)
     steps = min(max(_EFFORT // max(fringe.blanks, 1), 20), reach * (reach + 1) // 2)
     blanks = fringe.nodes[: fringe.blanks]
-    values.put(blanks, values.take(blanks) + relax(fringe, misfit, dy**2 / (dx**2 + dy**2), steps))
+    values.put(blanks, values.take(blanks) + relax(fringe, misfit, across, steps))
