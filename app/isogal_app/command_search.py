@@ -1,6 +1,7 @@
 """Find any command or operation by typing part of its name."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt
 from PySide6.QtGui import QAction, QKeyEvent
@@ -18,10 +19,24 @@ from isogal_app.ranking import match_rank
 from isogal_app.widgets.basics import column
 
 
+class _Entry(NamedTuple):
+    action: QAction
+    line: str
+    texts: tuple[str, str, str]
+    """The title, name and details that are searched."""
+
+    @classmethod
+    def of(cls, menu_path: str, action: QAction) -> "_Entry":
+        title, keys = action.iconText(), action.shortcut().toString()
+        line = f"{menu_path}{title}{f'   ({keys})' if keys else ''}"
+        return cls(action, line, (title, action.objectName(), f"{menu_path} {action.statusTip()}"))
+
+
 class CommandSearch(QFrame):
     def __init__(self, window: QMainWindow) -> None:
         super().__init__(window, Qt.WindowType.Popup, frameShape=QFrame.Shape.StyledPanel)
         self._window = window
+        self._entries: list[_Entry] = []
         self._found: list[QAction] = []
         self.entry = QLineEdit(placeholderText="Type a command or a filter")
         self.results = QListWidget()
@@ -34,6 +49,7 @@ class CommandSearch(QFrame):
         self.entry.installEventFilter(self)
 
     def open(self) -> None:
+        self._entries = [_Entry.of(*each) for each in _commands(self._window.menuBar(), "")]
         self.entry.clear()
         self._search()
         self.resize(520, 340)
@@ -48,18 +64,11 @@ class CommandSearch(QFrame):
 
     def _search(self) -> None:
         typed = self.entry.text().lower().strip()
-        ranked = []
-        for menu_path, action in _commands(self._window.menuBar(), ""):
-            details = f"{menu_path} {action.statusTip()}"
-            rank = match_rank(typed, action.iconText(), action.objectName(), details)
-            if rank is not None:
-                ranked.append((rank, menu_path, action))
-        ranked.sort(key=lambda entry: entry[0])
-        self._found = [action for _, _, action in ranked]
+        ranks = ((match_rank(typed, *entry.texts), entry) for entry in self._entries)
+        ranked = sorted(((r, entry) for r, entry in ranks if r is not None), key=lambda x: x[0])
+        self._found = [entry.action for _, entry in ranked]
         self.results.clear()
-        for _, menu_path, action in ranked:
-            keys = action.shortcut().toString()
-            self.results.addItem(f"{menu_path}{action.iconText()}{f'   ({keys})' if keys else ''}")
+        self.results.addItems([entry.line for _, entry in ranked])
         self.results.setCurrentRow(0)
 
     def _run(self) -> None:

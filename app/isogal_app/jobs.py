@@ -2,8 +2,10 @@
 
 import gc
 import logging
+import math
 import sys
 import time
+from collections import deque
 from collections.abc import Callable, Hashable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
@@ -17,6 +19,8 @@ from isogal.data.progress import Cancelled, watched_by
 Lane = Literal["compute", "quick", "draw", "file"]
 _Value = TypeVar("_Value")
 _THREADS: dict[Lane, int] = {"compute": 2, "quick": 1, "draw": 1, "file": 1}
+# Results are delivered for this long, and then clicks and painting get their turn.
+_TURN_SECONDS = 0.005
 
 
 @dataclass(eq=False)
@@ -41,13 +45,21 @@ class _Job:
             self.fraction = fraction
 
 
+@dataclass
+class _Outcome:
+    job: _Job
+    value: Any = None
+    message: str | None = None
+    notes: list[str] = field(default_factory=list)
+
+
 class Jobs(QObject):
     """Callbacks run on the GUI thread. Nothing is delivered for a cancelled job."""
 
     failed = Signal(str)
     warned = Signal(str)
     activity_changed = Signal()
-    _finished = Signal(object, object, object, object)
+    _finished = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -56,7 +68,12 @@ class Jobs(QObject):
         }
         self._running: dict[Hashable, _Job] = {}
         self._stopped = False
-        self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+        self._held: list[_Job] = []
+        self._turn_ends = math.inf
+        self._outcomes: deque[_Outcome] = deque()
+        self._next_turn = QTimer(self, singleShot=True, interval=0)
+        self._next_turn.timeout.connect(self._deliver_some)
+        self._finished.connect(self._next_turn.start, Qt.ConnectionType.QueuedConnection)
         # A collection on a worker would destroy widgets from the wrong thread.
         gc.disable()
         self._collector = QTimer(self, interval=250)
@@ -83,6 +100,16 @@ class Jobs(QObject):
             running.successor = job
         elif not self._stopped:
             self._start(job)
+
+    def in_own_turn(self, step: Callable[[], object], channel: Hashable) -> None:
+        """Run `step` on the GUI thread once the window has been painted, and once only if asked
+        again meanwhile. Slow widgets are made this way, so that their pauses do not add up.
+        """
+        if channel not in self._running and not self._stopped:
+            job = _Job(channel, step, lambda _: step(), None, "", "quick", 0)
+            self._running[channel] = job
+            self._outcomes.append(_Outcome(job))
+            self._next_turn.start()
 
     def take_over(self, channel: Hashable, heir: Hashable, done: Callable[[], object]) -> bool:
         """Move a running job to the channel `heir`, with a new `done`. False if there is none."""
@@ -129,12 +156,19 @@ class Jobs(QObject):
         for pool in self._pools.values():
             pool.shutdown(cancel_futures=True)
         self._running.clear()
+        self._outcomes.clear()
+        self._held.clear()
         gc.enable()
 
     def _start(self, job: _Job) -> None:
         job.started = time.monotonic()
         self._running[job.channel] = job
-        self._pools[job.lane].submit(self._run, job)
+        if job.started > self._turn_ends:
+            # The event loop is behind already, and the job would compete with it.
+            self._held.append(job)
+            self._next_turn.start()
+        else:
+            self._pools[job.lane].submit(self._run, job)
         if job.label:
             self.activity_changed.emit()
 
@@ -153,11 +187,28 @@ class Jobs(QObject):
             except Exception as error:
                 logging.getLogger("isogal").exception("A background job failed")
                 message = f"Isogal met a fault of its own ({error!r}). The project is unchanged."
-        self._finished.emit(job, [value], message, notes)
+        self._outcomes.append(_Outcome(job, value, message, notes))
+        self._finished.emit()
 
-    def _deliver(self, job: _Job, value: list[Any], message: str | None, notes: list[str]) -> None:
-        if self._stopped:
-            return
+    def _deliver_some(self) -> None:
+        self._turn_ends = math.inf
+        for job in self._held:
+            self._pools[job.lane].submit(self._run, job)
+        self._held.clear()
+        deadline = time.monotonic() + _TURN_SECONDS
+        while self._outcomes and not self._stopped:
+            # Asked for first, since a callback may fail, or wait in a dialog.
+            self._next_turn.start()
+            if time.monotonic() > deadline:
+                return
+            self._turn_ends = deadline
+            try:
+                self._deliver(self._outcomes.popleft())
+            finally:
+                self._turn_ends = math.inf
+
+    def _deliver(self, outcome: _Outcome) -> None:
+        job, message = outcome.job, outcome.message
         del self._running[job.channel]
         if job.successor is not None:
             self._start(job.successor)
@@ -165,11 +216,11 @@ class Jobs(QObject):
             self.activity_changed.emit()
         if job.cancelled or (job.successor is not None and (message or not job.patience)):
             return
-        for note in notes:
+        for note in outcome.notes:
             self.warned.emit(note)
         try:
             if message is None and job.done is not None:
-                job.done(value.pop())
+                job.done(outcome.value)
         except InputError as error:
             message = str(error)
         if message is not None:

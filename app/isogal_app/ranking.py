@@ -1,5 +1,6 @@
 """How well a title answers what was typed in a search box."""
 
+import functools
 import re
 
 _STEM = 5
@@ -39,9 +40,11 @@ def match_rank(typed: str, title: str, name: str = "", details: str = "") -> int
     return tests.index(True) + 1 if any(tests) else None
 
 
-def _words(text: str) -> list[str]:
-    return re.findall(r"[^\W_]+", text.lower().replace("iz", "is"))
+@functools.lru_cache(maxsize=2048)
+def _words(text: str) -> tuple[str, ...]:
+    return tuple(re.findall(r"[^\W_]+", text.lower().replace("iz", "is")))
 
 
-def _all_begin(beginnings: list[str], words: list[str]) -> bool:
-    return all(any(word.startswith(each) for word in words) for each in beginnings)
+def _all_begin(beginnings: list[str], words: tuple[str, ...]) -> bool:
+    text = " " + " ".join(words)
+    return all(f" {each}" in text for each in beginnings)

@@ -22,6 +22,7 @@ from isogal_app.jobs import Jobs
 from isogal_app.layer_loader import LayerLoader
 from isogal_app.map_contents import Preview as Preview
 from isogal_app.map_contents import SceneLayerOf, map_layers, with_edit_in_view, with_layer_in_view
+from isogal_app.signal_gate import SignalGate
 
 PREVIEW = "preview"
 _OUTDATED = "outdated"
@@ -42,6 +43,7 @@ class Session(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.jobs = Jobs(self)
+        self._signals = SignalGate(self.changed, self.selection_changed, self.scene_changed)
         self.workspace = Workspace()
         self.preview: Preview | None = None
         self._current = self._profile = ""
@@ -80,7 +82,7 @@ class Session(QObject):
             # Its file may be back, so choosing a layer tries it again.
             self.problems.pop(self.state.keys.get(layer_id, ""), None)
             self._load_wanted()
-            self.selection_changed.emit()
+            self._signals.emit(self.selection_changed)
 
     def select_profile(self, profile_id: str) -> None:
         if profile_id != self._profile:
@@ -122,7 +124,7 @@ class Session(QObject):
     def show_preview(self, preview: Preview | None) -> None:
         if preview is not None or self.preview is not None:
             self.preview = preview
-            self.scene_changed.emit()
+            self._signals.emit(self.scene_changed)
 
     def change(self, label: str, edit: Callable[[State], State], gesture: object = None) -> bool:
         """Commit a change that needs no computing. A refusal becomes a notice."""
@@ -193,9 +195,7 @@ class Session(QObject):
             return [made(name, derivation) for name, derivation in derivations]
 
         def finish(layers: list[tuple[Layer, CoordinateSystem]]) -> None:
-            if done is not None:
-                done()
-            self.add_layers(layers)
+            self.add_layers(layers, done)
 
         # A second click while the first is computing adds nothing more.
         if self.jobs.busy(channel := repr(derivations)):
@@ -204,7 +204,13 @@ class Session(QObject):
             title = derivations[0][0] or find_operation(derivations[0][1].operation).title
             self.jobs.submit(work, finish, channel=channel, label=f"Computing {title}")
 
-    def add_layers(self, layers: Sequence[tuple[Layer, CoordinateSystem]]) -> None:
+    def add_layers(
+        self,
+        layers: Sequence[tuple[Layer, CoordinateSystem]],
+        first: Callable[[], object] | None = None,
+    ) -> None:
+        """`first` may put a preview away. The panels then go straight from that to the layer."""
+
         def edit(state: State) -> State:
             for layer, place in layers:
                 state = state.with_layer(replace(layer, name=state.free_name(layer.name)), place)
@@ -214,9 +220,13 @@ class Session(QObject):
                 state = self.with_in_view(state, layer.id)
             return state
 
-        if self.change("Add layer" if len(layers) == 1 else "Add layers", edit):
-            last = layers[-1][0]
-            self.select(last.id)
+        last = layers[-1][0]
+        with self._signals.held_back():
+            if first is not None:
+                first()
+            if is_added := self.change("Add layer" if len(layers) == 1 else "Add layers", edit):
+                self.select(last.id)
+        if is_added:
             self.layer_added.emit(last.id)
             result = None if last.derivation else self.result(last.id)
             for message in result.warnings if result else ():
@@ -358,9 +368,7 @@ class Session(QObject):
             needed = {self.preview.layer.id, *self.preview.derivation.inputs.values()} - {PREVIEW}
             self.preview = self.preview if needed <= set(self.state.by_id) else None
         self._load_wanted()
-        self.changed.emit()
-        self.selection_changed.emit()
-        self.scene_changed.emit()
+        self._signals.emit(self.changed, self.selection_changed, self.scene_changed)
         if not self._recovery_timer.isActive():
             self._recovery_timer.start()
 

@@ -1,13 +1,13 @@
 """How the window feels, on a real display: xvfb-run -s "-screen 0 1600x1000x24" python this.
 
 Name parts to run only those: start, map, stalls, solutions, project, memory, walk.
-`stalls` filters a grid of SIDE nodes a side (1024 unless set). ONLY may name some of its jobs:
+`stalls` filters a grid of SIDE nodes a side (4096 unless set). ONLY may name some of its jobs:
 operations, families of them, or `files` for the import, the gridding and the saves.
 """
 
 import gc
 import os
-import resource
+import re
 import statistics
 import subprocess
 import sys
@@ -27,6 +27,7 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 
 import isogal
 from driver import LEFT, PLAIN, User, accept, answering, click, move, scroll, spin, type_in
+from isogal.spectral.cache import SHARED
 from isogal_app.dialogs.table_import import ImportDialog
 from isogal_app.launch import open_window
 from random_walk import walk
@@ -35,6 +36,13 @@ FOLDER = tempfile.TemporaryDirectory()
 SCRATCH = Path(FOLDER.name)
 os.environ["ISOGAL_HOME"] = str(SCRATCH / "home")
 FILTERS = "tilt tdx theta derivative analytic_signal horizontal_gradient tensor trend sunshade"
+MAGNETIC = "reduce_to_pole reduce_to_equator pseudogravity apparent_susceptibility"
+ACROSS = {"path": ((4.02e5, 4.002e6), (4.05e5, 4.005e6))}
+# What a form asks for before it can run.
+NEEDED = {
+    **dict.fromkeys(MAGNETIC.split(), {"date": "2010"}),
+    **dict.fromkeys(["normalized_gradient", "wavelet_section"], ACROSS),
+}
 SHOW_WINDOW = """
 import os
 from PySide6.QtCore import QEvent, QObject
@@ -182,42 +190,50 @@ def map_():
     finish(user)
 
 
+def resident_megabytes(name):
+    """VmRSS is the memory in use, and VmHWM its peak since `clear_refs` was last written."""
+    return int(re.search(rf"{name}:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1e3
+
+
 def stalls():
     rows = np.random.default_rng(0).uniform(0, 1e5, (1_000_000, 3)) + np.array([4e5, 4e6, 0])
     isogal.write(isogal.Table(dict(zip("xyz", rows.T.round(2), strict=True))), SCRATCH / "t.csv")
-    side, only = int(os.environ.get("SIDE", 1024)), os.environ.get("ONLY", "").split()
+    side, only = int(os.environ.get("SIDE", 4096)), os.environ.get("ONLY", "").split()
     paths, user, beats, gaps = (survey(side), survey(side // 4)), user_with(), [], {}
     # The processor time between beats tells a real stall from one that other programs cause.
-    print("| Job | Seconds | Stall, ms | GUI thread, ms | All threads, ms | Peak so far, MB |")
-    print("| --- " * 6 + "|")
+    print("| Job | Seconds | Stall, ms | GUI thread, ms | Peak, MB | After, MB | Spectra, MB |")
+    print("| --- " * 7 + "|")
 
     def now():
-        return time.perf_counter(), time.thread_time(), time.process_time()
+        return time.perf_counter(), time.thread_time()
 
     heart = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
     heart.timeout.connect(lambda: beats.append(now()))
     heart.start()
 
     def watch(label, act):
+        Path("/proc/self/clear_refs").write_text("5")
         beats[:] = [now()]
         act()
         user.wait(seconds=900)
-        gaps[label], own, every = np.diff([*beats, now()], axis=0).max(0)
-        taken, peak = now()[0] - beats[0][0], resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-        pauses = " | ".join(f"{1e3 * part:.0f}" for part in (gaps[label], own, every))
-        row = f"{taken:.1f} | {pauses} | {peak / 1e3:.0f}"
-        print(f"| {label} | {row} |", flush=True)
+        gaps[label], own = np.diff([*beats, now()], axis=0).max(0)
+        taken, memory = now()[0] - beats[0][0], map(resident_megabytes, ("VmHWM", "VmRSS"))
+        figures = 1e3 * gaps[label], 1e3 * own, *memory, SHARED.nbytes / 1e6
+        print(f"| {label} | {taken:.1f} |", *(f"{each:.0f} |" for each in figures), flush=True)
 
     def apply(operation, source):
         user.select(source)
-        user.window.choose_filter(operation)
-        user.wait()
+        user.window.choose_filter(operation, values=NEEDED.get(operation))
+        user.wait(seconds=900)
         click(user.window.filters.add)
-        user.wait()
+        user.wait(seconds=900)
         if user.session.current.name != source:
             user.delete(user.session.current.name)
+        else:
+            refused[operation] = user.window.filters.pane.message.text()
         click(user.window.filters.dismiss)
 
+    refused = {}
     watch("opening a grid", lambda: user.drop(*paths))
     for name, operation in user.window.filters.operations.items():
         if operation.inputs and "grid" in operation.inputs[0].kinds:
@@ -237,6 +253,8 @@ def stalls():
     over = sum(gap > 0.1 for gap in gaps.values())
     print(f"{over} of {len(gaps)} jobs stalled over the target of 100 ms. The longest:")
     print("  " + ", ".join(f"{label} {1e3 * gaps[label]:.0f}" for label in worst))
+    for name, message in refused.items():
+        print(f"{name} did not run: {message}")
     heart.stop()
     finish(user)
 
@@ -288,8 +306,7 @@ def memory():
         user.delete(name)
         if round_ % 100 == 0:
             gc.collect()
-            pages = int(Path("/proc/self/statm").read_text().split()[1])
-            used[round_] = round(pages * os.sysconf("SC_PAGE_SIZE") / 1e6)
+            used[round_] = round(resident_megabytes("VmRSS"))
     print(f"MB in use after rounds of adding, editing and deleting: {used}")
     finish(user)
 

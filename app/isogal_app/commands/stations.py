@@ -1,5 +1,6 @@
 """The Stations menu. The panel behind it is built when a survey first calls for it."""
 
+from collections.abc import Callable
 from functools import cached_property, partial
 from importlib import import_module
 from typing import TYPE_CHECKING
@@ -7,11 +8,14 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject
 
 from isogal.data.table import Table
+from isogal.project.state import Layer, State
 from isogal_app.window import Window
 
 if TYPE_CHECKING:
     from isogal.workflows.chains import Chain
     from isogal_app.stations.panel import StationsPanel
+
+    _ChainFinder = Callable[[State, Layer | None], Chain]
 
 _OPERATIONS = {
     "&Join readings…": "join_readings",
@@ -37,6 +41,8 @@ class StationCommands(QObject):
     def __init__(self, window: Window) -> None:
         super().__init__(window)
         self._window, self._session = window, window.session
+        self._find_chain: _ChainFinder | None = None
+        window.filters.listed.connect(self._load_workflow)
         menu = window.menus["stations"]
         command = partial(window.command, menu)
         command(
@@ -78,16 +84,24 @@ class StationCommands(QObject):
         return StationsPanel(self._window, self._window.commands["open"].trigger, self._excluding)
 
     def _chain(self) -> "Chain":
-        state = self._session.state
-        # The workflow imports its methods, which must not delay the window's first appearance.
-        if not any(layer.derivation for layer in state.layers) or all(
-            layer.kind != "table" for layer in state.layers
-        ):
-            return {}
-        from isogal.workflows.chains import chain_of
-        from isogal.workflows.gravity.workflow import GRAVITY
+        find = self._find_chain
+        return find(self._session.state, self._session.current) if find else {}
 
-        return chain_of(GRAVITY, state, self._session.current)
+    def _load_workflow(self) -> None:
+        """On a worker: it imports its methods, which would hold up the window."""
+
+        def load() -> "_ChainFinder":
+            from isogal.workflows.chains import chain_of
+            from isogal.workflows.gravity.workflow import GRAVITY
+
+            return partial(chain_of, GRAVITY)
+
+        def keep(find: "_ChainFinder") -> None:
+            self._find_chain = find
+            self._window.update_commands()
+            self._build_panel_if_needed()
+
+        self._session.jobs.submit(load, keep, lane="quick")
 
     def _has_table(self) -> bool:
         layers = self._session.state.layers

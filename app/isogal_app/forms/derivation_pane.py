@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Signal
@@ -74,9 +75,12 @@ class DerivationPane(QWidget):
             data = workspace.result(state, first).data if first else None
             return operation, hints_for(operation, data, profile), data
 
-        def show(found: tuple[Operation, FormHints, Data | None]) -> None:
+        def make(found: tuple[Operation, FormHints, Data | None]) -> None:
             operation, hints, data = found
-            form = self.form = DerivationForm(operation, hints)
+            session.jobs.in_own_turn(partial(show, DerivationForm(operation, hints), data), self)
+
+        def show(form: DerivationForm, data: Data | None) -> None:
+            self.form, operation = form, form.operation
             form.offer_layers(session.state, barred)
             form.fill(inputs, values(data))
             form.changed.connect(self.changed)
@@ -101,7 +105,7 @@ class DerivationPane(QWidget):
         self.form = None
         self.previewer.stop()
         self.message.say("", "")
-        session.jobs.submit(work, show, channel=self, lane="quick", failed=self.empty)
+        session.jobs.submit(work, make, channel=self, lane="quick", failed=self.empty)
 
     def derivation(self) -> Derivation | None:
         """The form's recipe; or None, with the reason shown."""

@@ -1,7 +1,6 @@
 """One editor for each kind of parameter."""
 
 from dataclasses import replace
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -102,15 +101,15 @@ class NumberEditor(Editor):
         self._word = parameter.choices[0] if len(parameter.choices) == 1 else empty
         self.field = NumberField(parameter, hints.spans.get(parameter.name), empty)
         presets = hints.presets.get(parameter.name, {})
-        self._has_tick = len(parameter.choices) == 1 and not presets
-        named: list[tuple[str, Any]] = [(c, c) for c in parameter.choices if not self._has_tick]
+        has_tick = len(parameter.choices) == 1 and not presets
+        named: list[tuple[str, Any]] = [(c, c) for c in parameter.choices if not has_tick]
         named += [(f"{text}: {value:g}", value) for text, value in presets.items()]
-        self.choice, self.automatic = Choice(named), QCheckBox(self._word)
-        self.choice.setPlaceholderText("other")
-        parts = [self.choice] * bool(named), [self.field], [self.automatic] * self._has_tick
-        column(*chain(*parts), on=self).setSpacing(2)
-        self.choice.activated.connect(lambda: self.choose(self.choice.value()))
-        self.automatic.clicked.connect(self._ticked)
+        self.choice = self._list_of(named) if named else None
+        self.automatic = QCheckBox(self._word) if has_tick else None
+        parts = (part for part in (self.choice, self.field, self.automatic) if part is not None)
+        column(*parts, on=self).setSpacing(2)
+        if self.automatic is not None:
+            self.automatic.clicked.connect(self._ticked)
         self.field.changed.connect(self._follow)
         self.field.settled.connect(self.settled)
         self.field.refused.connect(self.refused)
@@ -120,12 +119,18 @@ class NumberEditor(Editor):
         self._found = value if is_automatic and not isinstance(value, str) else None
         shown = "" if self._found is None else f"{float(f'{self._found:.3g}'):g}"
         text = f"{self._word}: {shown}" if shown else self._word
-        self.automatic.setText(f"{text} {self._unit}".strip() if shown else text)
-        if self._has_tick:
+        if self.automatic is not None:
+            self.automatic.setText(f"{text} {self._unit}".strip() if shown else text)
             self.field.propose(shown, self._found)
         elif self.parameter.optional or self._value == "auto":
             # Beside a slider there is room for the number alone.
             self.field.propose((self.field.has_slider and shown) or text, self._found)
+
+    def _list_of(self, named: list[tuple[str, Any]]) -> Choice:
+        choice = Choice(named)
+        choice.setPlaceholderText("other")
+        choice.activated.connect(lambda: self.choose(choice.value()))
+        return choice
 
     def _ticked(self, is_automatic: bool) -> None:
         usual = (
@@ -149,11 +154,12 @@ class NumberEditor(Editor):
         self._name(value)
 
     def _name(self, value: Any) -> None:
-        self.automatic.setChecked(value == self._word)
+        if self.automatic is not None:
+            self.automatic.setChecked(value == self._word)
         self.show_choice(self._found)
         if isinstance(value, str):
             self.field.entry.clear()
-        if self.choice.value() != value:
+        if self.choice is not None and self.choice.value() != value:
             self.choice.setCurrentIndex(-1)
             self.choice.set_value(value)
 

@@ -24,7 +24,8 @@ from isogal.figures.model_chart import (
 from isogal.modelling.profile.forward import Calculator, Curves, model_warnings
 from isogal.modelling.profile.model import Model
 from isogal_app.model.editor import ModelEditor
-from isogal_app.plots.chart_view import ChartView, series_item
+from isogal_app.plots.chart_view import ChartView
+from isogal_app.plots.series_items import series_item
 from isogal_app.theme import colour
 from isogal_app.widgets.paint_errors import catch_paint_errors
 
@@ -141,12 +142,7 @@ class SectionCanvas(ChartView):
             for (index, _), (_, item) in self._items.items():
                 self.plots[index].vb.removeItem(item)
             self._items = {}
-            self._rebuild(scene)
-            for plot in self.plots:
-                plot.vb.disableAutoRange()
-                plot.vb.setAutoVisible(y=False)
-                plot.vb.setMouseEnabled(True, plot is self.plots[-1])
-                plot.vb.sigRangeChangedManually.connect(self._moved)
+            self._arrange(scene)
         self.shown, old, self._items = scene, self._items, {}
         self._make_room_for_legends()
         # What stands still under a drag is painted once and then copied.
@@ -181,6 +177,14 @@ class SectionCanvas(ChartView):
             self.plots[index].vb.removeItem(item)
         self.viewport().update()
         self.redrawn.emit()
+
+    def _rebuild(self, scene: ChartScene) -> None:
+        super()._rebuild(scene)
+        for plot in self._built:
+            plot.vb.disableAutoRange()
+            plot.vb.setAutoVisible(y=False)
+            plot.vb.setMouseEnabled(True, plot is self._built[-1])
+            plot.vb.sigRangeChangedManually.connect(self._moved)
 
     def _moved(self) -> None:
         self.set_visible_window(self.visible_window)

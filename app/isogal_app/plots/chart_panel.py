@@ -90,7 +90,7 @@ class ChartPanel(QWidget):
         elif isinstance(data, Lines):
             self._draw(lambda: rose_scene(data))
         elif misfit is not None:
-            self.chart.display(misfit_scene(misfit))
+            self._draw(lambda: misfit_scene(misfit))
         elif not spectral:
             self.chart.display(ChartScene(charts=()))
 

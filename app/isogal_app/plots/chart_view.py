@@ -3,19 +3,18 @@
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from isogal.figures.chart import MUTED, Chart, ChartScene, Series
+from isogal.figures.chart import MUTED, Chart, ChartScene
 from isogal_app.map_view.tool_host import ToolHost
 from isogal_app.plots.axis import RoundAxis
+from isogal_app.plots.series_items import series_item
 from isogal_app.theme import colour
 from isogal_app.widgets.paint_errors import catch_paint_errors
 
 _LEAST_HEIGHT, _KEY_WIDTH = 44, 26
-_MOST_POINTS = 20_000
 
 
 class ChartView(ToolHost):
@@ -26,6 +25,8 @@ class ChartView(ToolHost):
         self.placeholder = placeholder
         self.shown = ChartScene(charts=())
         self.plots: list[Any] = []
+        self._built: list[Any] = []
+        self._built_for: object = None
         self._legend_rooms: tuple[int, list[int]] | None = None
         self.cursor_x: float | None = None
         self._layout = pg.GraphicsLayout()
@@ -34,7 +35,7 @@ class ChartView(ToolHost):
 
     def display(self, scene: ChartScene, keep_view: bool = False) -> None:
         if _skeleton(scene) != _skeleton(self.shown):
-            self._rebuild(scene)
+            self._arrange(scene)
             keep_view = False
         self.shown = scene
         self._make_room_for_legends()
@@ -188,15 +189,25 @@ class ChartView(ToolHost):
             plot.setPreferredHeight(around + _LEAST_HEIGHT * chart.weight)
             plot.setMinimumHeight(around + 20)
 
-    def _rebuild(self, scene: ChartScene) -> None:
+    def _arrange(self, scene: ChartScene) -> None:
         # pyqtgraph would go on sending a drag to the plot that it began on.
         self.sceneObj.dragItem = None
         for plot in self.plots:
             plot.clear()
+        # Plots are slow to make, so an empty scene only hides them.
+        self._layout.setVisible(bool(scene.charts))
+        if scene.charts and _skeleton(scene) != self._built_for:
+            self._rebuild(scene)
+        self.plots, self._legend_rooms = self._built if scene.charts else [], None
+        rows = len(scene.charts) if scene.stacked else 1
+        self.setMinimumHeight(3 * self.fontMetrics().height() + _LEAST_HEIGHT * rows)
+
+    def _rebuild(self, scene: ChartScene) -> None:
+        for plot in self._built:
             plot.vb.setXLink(None)
         self._layout.clear()
-        self.plots, self._legend_rooms = [], None
-        grid, line = self._layout.layout, self.fontMetrics().height()
+        self._built, self._built_for = [], _skeleton(scene)
+        grid = self._layout.layout
         for index in range(max(grid.rowCount(), grid.columnCount())):
             grid.setRowStretchFactor(index, 0)
             grid.setColumnStretchFactor(index, 0)
@@ -221,14 +232,11 @@ class ChartView(ToolHost):
                 foot = axes["bottom"].maximumHeight() if last else 1
                 axes["bottom"].setHeight(foot)
                 grid.setRowStretchFactor(index, round(4 * chart.weight))
-                if self.plots:
-                    plot.setXLink(self.plots[0])
+                if self._built:
+                    plot.setXLink(self._built[0])
             else:
                 grid.setColumnStretchFactor(index, round(4 * chart.weight))
-            self.plots.append(plot)
-        self.setMinimumHeight(
-            3 * line + _LEAST_HEIGHT * (len(scene.charts) if scene.stacked else 1)
-        )
+            self._built.append(plot)
 
 
 def _skeleton(scene: ChartScene) -> object:
@@ -238,87 +246,3 @@ def _skeleton(scene: ChartScene) -> object:
 
 def _has_legend(chart: Chart) -> bool:
     return any(series.name for series in chart.series)
-
-
-def series_item(series: Series) -> Any:
-    ink = QColor(series.colour)
-    if series.kind == "line":
-        style = Qt.PenStyle.DashLine if series.dashed else Qt.PenStyle.SolidLine
-        pen = pg.mkPen(ink, width=max(series.size / 2.4, 1), style=style)
-        curve = pg.PlotCurveItem(series.x, series.y, pen=pen, connect="finite", antialias=True)
-        curve.setSegmentedLineMode("off" if series.dashed else "on")
-        return curve
-    if series.kind == "image":
-        image = pg.ImageItem(series.colours, axisOrder="row-major", levels=(0, 255))
-        image.setRect(
-            QRectF(QPointF(series.x[0], series.y[0]), QPointF(series.x[-1], series.y[-1]))
-        )
-        image.setZValue(-1)
-        return image
-    if series.kind == "points":
-        known = np.flatnonzero(np.isfinite(series.x) & np.isfinite(series.y))
-        rows = known[:: max(-(-known.size // _MOST_POINTS), 1)]
-        return _Dots(series, rows)
-    fill = QColor(ink)
-    fill.setAlpha(190)
-    if series.kind == "bars":
-        return pg.BarGraphItem(
-            x0=series.x[:-1], x1=series.x[1:], height=series.y, brush=fill, pen=pg.mkPen(None)
-        )
-    x, y = np.append(series.x, series.x[:1]), np.append(series.y, series.y[:1])
-    return pg.PlotCurveItem(
-        x, y, pen=pg.mkPen(ink), brush=fill, fillLevel="enclosed", antialias=True
-    )
-
-
-class _Dots(pg.GraphicsObject):  # type: ignore[misc]
-    """Coloured points drawn a colour at a time; pyqtgraph's own takes a brush for each point."""
-
-    def __init__(self, series: Series, rows: Any) -> None:
-        super().__init__()
-        self._x, self._y, self._size = series.x[rows], series.y[rows], series.size * 4 / 3
-        self._errors = None if series.errors is None else np.nan_to_num(series.errors[rows])
-        self._bar_ink = QColor(MUTED)
-        self._bar_ink.setAlphaF(series.bar_opacity)
-        self._groups = [(QColor(series.colour), np.arange(rows.size))] if rows.size else []
-        if series.colours is not None and rows.size:
-            packed = np.ascontiguousarray(series.colours[rows]).view(np.uint32).ravel()
-            _, first, group = np.unique(packed, return_index=True, return_inverse=True)
-            members = np.split(np.argsort(group, kind="stable"), np.cumsum(np.bincount(group))[:-1])
-            self._groups = [
-                (QColor(*series.colours[rows[first[i]]].tolist()), members[i])
-                for i in np.argsort(first)
-            ]
-
-    def dataBounds(self, axis: int, **_: Any) -> tuple[float | None, float | None]:
-        values = (self._x, self._y)[axis]
-        if axis and self._errors is not None:
-            values = np.concatenate([values - self._errors, values + self._errors])
-        return (float(values.min()), float(values.max())) if values.size else (None, None)
-
-    def boundingRect(self) -> QRectF:
-        return QRectF(self.viewRect() or QRectF())
-
-    def viewTransformChanged(self) -> None:
-        super().viewTransformChanged()
-        self.prepareGeometryChange()
-
-    @catch_paint_errors
-    def paint(self, painter: QPainter, *_: Any) -> None:
-        to = painter.transform()
-        x, y = to.m11() * self._x + to.dx(), to.m22() * self._y + to.dy()
-        painter.resetTransform()
-        few = x.size <= 3000
-        if self._errors is not None:
-            painter.setPen(QPen(self._bar_ink, 1))
-            bars = np.column_stack([x, y - to.m22() * self._errors, x, y + to.m22() * self._errors])
-            painter.drawLines([QLineF(*bar) for bar in bars[:: x.size // 2000 + 1].tolist()])
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, few)
-        cap = Qt.PenCapStyle.RoundCap if few else Qt.PenCapStyle.SquareCap
-        for ink, members in self._groups:
-            painter.setPen(QPen(ink, self._size if few else 0.6 * self._size, c=cap))
-            polygon = pg.functions.create_qpolygonf(members.size)
-            pg.functions.ndarray_from_qpolygonf(polygon)[:] = np.column_stack(
-                [x[members], y[members]]
-            )
-            painter.drawPoints(polygon)

@@ -1,5 +1,7 @@
 """The Style tab: the form that suits the selected layer's kind."""
 
+from functools import partial
+
 from PySide6.QtWidgets import QWidget
 
 from isogal.figures.scene import is_mappable
@@ -24,13 +26,18 @@ class StyleEditor(QWidget):
         layer, self.form = self._session.current, None
         data = self._session.data(layer.id) if layer else None
         if layer and (data is None or is_mappable(data)):
-            if layer.kind not in self._forms:
-                self._forms[layer.kind] = style_form_type(layer.kind)(self._session)
-                self._layout.insertWidget(0, self._forms[layer.kind])
-            self.form = self._forms[layer.kind]
-            self.form.display(layer)
+            self.form = self._forms.get(layer.kind)
+            if self.form:
+                self.form.display(layer)
+            else:
+                self._session.jobs.in_own_turn(partial(self._build, layer.kind), (self, layer.kind))
         for form in self._forms.values():
             if form is not self.form:
                 form.hide()
         if self.form:
             self.form.show()
+
+    def _build(self, kind: str) -> None:
+        self._forms[kind] = style_form_type(kind)(self._session)
+        self._layout.insertWidget(0, self._forms[kind])
+        self._refresh()

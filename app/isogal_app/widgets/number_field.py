@@ -1,7 +1,6 @@
 """A number to type, or to drag."""
 
 import math
-from contextlib import suppress
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
@@ -151,8 +150,5 @@ def slider_stops(parameter: Parameter, span: tuple[float, float]) -> list[float]
         step = round_step((high - low) / 150)
         indices = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
         values = [float(f"{index * step:.10g}") for index in indices]
-    stops = set()
-    for value in values:
-        with suppress(InputError):
-            stops.add(parameter.checked(round(value) if parameter.kind == "integer" else value))
-    return sorted(stops)
+    whole = parameter.kind == "integer"
+    return sorted(filter(parameter.allows, set(map(round, values) if whole else values)))

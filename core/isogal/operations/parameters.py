@@ -182,17 +182,20 @@ class Parameter:
     def _number(self, value: Any) -> float:
         if isinstance(value, bool) or not isinstance(value, numbers.Real):
             raise TypeError
-        number, about = float(value), self.about
-        if (
+        if not self.allows(number := float(value)):
+            raise ValueError
+        return int(number) if self.kind == "integer" else number
+
+    def allows(self, number: float) -> bool:
+        about = self.about
+        return not (
             not math.isfinite(number)
             or (about.low is not None and number < about.low)
             or (about.above is not None and number <= about.above)
             or (about.high is not None and number > about.high)
-            or (self.kind == "integer" and not number.is_integer())
+            or (self.kind == "integer" and number % 1 != 0)
             or (about.odd and number % 2 != 1)
-        ):
-            raise ValueError
-        return int(number) if self.kind == "integer" else number
+        )
 
     @property
     def _limits(self) -> str:

@@ -1,7 +1,8 @@
 """Text in any encoding, brought to UTF-8."""
 
 import codecs
-import re
+
+import numpy as np
 
 from isogal.data.errors import InputError, warn
 from isogal.formats.parsing.pieces import PIECE_BYTES, line_pieces
@@ -34,10 +35,13 @@ def guess_encoding(content: bytes) -> str:
 def _code_page(content: bytes) -> str:
     # Western text has lone accents; Cyrillic and Arabic have whole words above ASCII, and
     # Cyrillic keeps its small letters in the top 32 codes.
-    words = b"".join(re.findall(rb"[\x80-\xff]{3,}", content))
-    if 2 * len(words) <= len(re.findall(rb"[\x80-\xff]", content)):
+    codes = np.frombuffer(content, np.uint8)
+    high = np.pad(codes >= 0x80, 2)
+    starts_word = high[:-2] & high[1:-1] & high[2:]
+    words = codes[starts_word[:-2] | starts_word[1:-1] | starts_word[2:]]
+    if 2 * words.size <= np.count_nonzero(high):
         return "cp1252"
-    return "cp1251" if sum(byte >= 0xE0 for byte in words) > 0.65 * len(words) else "cp1256"
+    return "cp1251" if np.count_nonzero(words >= 0xE0) > 0.65 * words.size else "cp1256"
 
 
 def to_utf8(

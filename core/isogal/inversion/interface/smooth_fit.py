@@ -12,6 +12,7 @@ import numpy as np
 
 from isogal.data.arrays import BoolArray, FloatArray
 from isogal.data.progress import checkpoint
+from isogal.inversion.interface.banded import factorise_banded
 from isogal.modelling.kernels.interface_field import InterfaceField, Layer
 
 _STEPS, _MODEL_ERROR = 8, 1e-4
@@ -134,7 +135,7 @@ def _step(
     order: int,
 ) -> FloatArray:
     """One Gauss-Newton step, by conjugate gradients."""
-    from scipy.linalg import cho_solve_banded, cholesky_banded
+    from scipy.linalg import cho_solve_banded
     from scipy.sparse.linalg import LinearOperator, cg
 
     size, columns = depth.size, depth.shape[1]
@@ -148,7 +149,7 @@ def _step(
     }:
         bands[offset, : size - offset] = roughness.diagonal(offset)
     bands[0] += (sensitivity * np.where(known, 1, 0.01)).ravel() + 1e-13 * bands[0]
-    factor = cholesky_banded(bands, overwrite_ab=True, lower=True, check_finite=False)
+    factor = factorise_banded(bands)
 
     def normal(change: FloatArray) -> FloatArray:
         seen = field.change_transposed(field.change(change.reshape(depth.shape)) * known)
