@@ -14,6 +14,7 @@ from isogal.figures.drawings import DRAWINGS, drawing_type
 from isogal.figures.scene import SceneLayer, extent_of
 from isogal.operations.registry import find_operation
 from isogal.project.hdf5 import Result
+from isogal.project.map_system import with_layer_on_map
 from isogal.project.naming import layer_name, with_names_following
 from isogal.project.saved_look import styled_as_saved
 from isogal.project.state import Derivation, Layer, Origin, State
@@ -213,7 +214,7 @@ class Session(QObject):
 
         def edit(state: State) -> State:
             for layer, place in layers:
-                state = state.with_layer(replace(layer, name=state.free_name(layer.name)), place)
+                state = with_layer_on_map(state, layer, place)
             # Of several, the uppermost of those that fill the map is the one to be seen.
             ticked = [layer for layer, _ in layers if layer.visible]
             for layer in [x for x in ticked if DRAWINGS[x.kind].is_backdrop][-1:] or ticked[-1:]:

@@ -21,8 +21,8 @@ class SignalGate:
 
     @contextmanager
     def held_back(self) -> Iterator[None]:
-        outer, waiting = self._waiting, []
-        self._waiting = waiting
+        waiting: list[SignalInstance] = []
+        outer, self._waiting = self._waiting, waiting
         try:
             yield
         finally:

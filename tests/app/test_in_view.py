@@ -5,6 +5,7 @@ import pytest
 
 import isogal
 from driver import click, type_in
+from isogal.figures.page import FigureLayout
 
 
 @pytest.fixture
@@ -82,3 +83,50 @@ def test_an_edited_label_reaches_the_bar_and_goes_with_the_exported_layer(survey
     surveyor.run("Export layer")
     surveyor.drop(path)
     assert surveyor.layer("edges").style == surveyor.layer("Tilt angle").style
+
+
+def test_a_map_in_degrees_follows_its_first_grid_into_metres_and_figures_keep_their_ground(user):
+    x, y = (axis.ravel() for axis in np.meshgrid(*[np.arange(-30, 30) * 0.001] * 2))
+    columns = {"x": 141 + x, "y": y - 22, "value": np.hypot(x, y)}
+    user.session.add_source("readings", lambda: isogal.Table(columns, crs=4326), "Opening")
+    user.wait()
+    figure = FigureLayout(name="Detail", extent=(141.0, 141.01, -22.01, -22.0))
+    user.session.change("Add figure", lambda state: state.with_record(figure))
+    user.add("grid_points")
+    assert user.canvas.place.crs.to_epsg() == 32754
+    # The zone's central meridian, and 22° S on it.
+    west, east, south, north = user.session.state.record(FigureLayout, figure.id).extent
+    assert (west, north) == pytest.approx((500_000, 7_567_174), abs=2)
+    assert (east - west, north - south) == pytest.approx((1032, 1107), abs=2)
+    assert user.canvas.extent[0] < west < user.canvas.extent[1]
+
+    user.select("readings")
+    user.run("Draw the map in this layer")
+    user.add("grid_points")
+    assert user.canvas.place.in_degrees
+    kept = user.session.state.record(FigureLayout, figure.id)
+    assert kept.extent == pytest.approx(figure.extent, abs=1e-5)
+
+
+def test_the_legend_lies_beneath_the_map_and_a_tick_does_not_move_the_map(surveyor):
+    name, legend = surveyor.add("find_sources").name, surveyor.window.map.legend
+    assert legend.entries and legend.y() >= surveyor.canvas.geometry().bottom()
+    assert all(legend.rect().contains(box) for box in legend.boxes())
+    area = surveyor.canvas.area
+    surveyor.toggle(name)
+    assert not legend.entries and surveyor.canvas.area == area
+    surveyor.run("Legend")
+    assert legend.isHidden() and surveyor.canvas.area.height() > area.height()
+
+
+def test_a_colour_bar_is_as_pale_as_its_layer(surveyor):
+    def middle_of_bar():
+        bars = surveyor.window.map.bars
+        return np.array(bars.grab().toImage().pixelColor(11, bars.height() // 2).getRgb()[:3])
+
+    opaque = middle_of_bar()
+    type_in(surveyor.window.project.style_editor.form.fields["opacity"].entry, "0.5")
+    surveyor.wait()
+    ground = np.array(surveyor.colour_at(511_500, 4_008_500))
+    assert np.abs(opaque - ground).max() > 100
+    assert middle_of_bar() == pytest.approx((opaque + ground) / 2, abs=3)

@@ -23,7 +23,7 @@ def noisy(user, buried_ball):
 
 def test_a_click_on_a_source_shows_its_fit_and_starts_a_model(surveyor):
     name = surveyor.add("find_sources").name
-    assert surveyor.canvas.legend_entries[0].text == "Sphere"
+    assert surveyor.window.map.legend.entries[0].text == "Sphere"
     click(surveyor.surface, surveyor.at(505_000, 4_003_000))
     surveyor.wait()
     view = surveyor.window.details.source

@@ -1,12 +1,15 @@
 """Whole-grid error of the vertical derivative, against `gmt grdfft -D -N+a`.
 
 python tests/benchmarks/borders.py [FIRST_SEED [SCENES]]
+
+Then the same for parts of the public grids, where the whole grid's derivative is the truth.
 """
 
 import sys
 from pathlib import Path
 
 import numpy as np
+import scipy.ndimage
 from scipy.stats import gmean
 
 import isogal
@@ -14,6 +17,9 @@ import isogal
 sys.path.insert(0, str(Path(__file__).parents[1]))
 import border_scenes
 from reference_models import relative_error
+
+REAL_GRIDS = Path(__file__).parents[3] / "shared/data/grids"
+REAL_NAMES = ("Mount Milligan_MTF.GRD", "brtpgrd.gxf", "mississippi_mag_aligned.tif")
 
 
 def errors(grid, truth):
@@ -31,7 +37,34 @@ def report(name, pairs):
     )
 
 
-def main(first=90_000, count=10):
+def crops(grid, seeds):
+    """Rectangles that lie well inside the survey."""
+    truth, inside = isogal.derivative(grid).values, depth_inside(grid) > 10
+    for random in map(np.random.default_rng, seeds):
+        while True:
+            sizes = [random.integers(size // 4, 0.6 * size) for size in grid.shape]
+            starts = random.integers(np.subtract(grid.shape, sizes))
+            rows, columns = map(slice, starts, starts + sizes)
+            if inside[rows, columns].all():
+                break
+        dx, dy = grid.spacing_in_metres
+        x, y = dx * np.arange(sizes[1]), dy * np.arange(sizes[0])
+        yield isogal.Grid(grid.values[rows, columns], x, y), truth[rows, columns]
+
+
+def depth_inside(grid):
+    return scipy.ndimage.distance_transform_cdt(np.pad(np.isfinite(grid.values), 1))[1:-1, 1:-1]
+
+
+def trimmed_errors(grid):
+    """With its ragged outline drawn further in. GMT takes no blanks, so there is no peer."""
+    truth, inward = isogal.derivative(grid).values, depth_inside(grid)
+    for nodes in (11, 17, 25, 34, 43):
+        found = isogal.derivative(grid.with_values(np.where(inward > nodes, grid.values, np.nan)))
+        yield relative_error(found, truth)
+
+
+def main(first=120_000, count=30):
     print("| Scenes | Isogal, % | GMT, % | Ratio | Worst ratio |\n" + "| --- " * 5 + "|")
     report("cube", [errors(*border_scenes.cube())])
     every = []
@@ -40,6 +73,10 @@ def main(first=90_000, count=10):
         report(name, pairs)
         every += pairs
     report("all the random scenes", every)
+    for name in REAL_NAMES if REAL_GRIDS.exists() else ():
+        grid = isogal.read(REAL_GRIDS / name)
+        report(name, [errors(*crop) for crop in crops(grid, range(first, first + count))])
+        print(f"| {name}, trimmed | {100 * gmean(list(trimmed_errors(grid))):.1f} | | | |")
 
 
 if __name__ == "__main__":

@@ -40,7 +40,7 @@ MAGNETIC = "reduce_to_pole reduce_to_equator pseudogravity apparent_susceptibili
 ACROSS = {"path": ((4.02e5, 4.002e6), (4.05e5, 4.005e6))}
 # What a form asks for before it can run.
 NEEDED = {
-    **dict.fromkeys(MAGNETIC.split(), {"date": "2010"}),
+    **{name: {"date": "2010"} for name in MAGNETIC.split()},
     **dict.fromkeys(["normalized_gradient", "wavelet_section"], ACROSS),
 }
 SHOW_WINDOW = """

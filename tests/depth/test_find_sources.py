@@ -60,6 +60,12 @@ def test_a_magnetic_dyke_gives_its_dip_once_the_field_is_known(strike, dip):
     assert np.isnan(isogal.find_sources(grid)["dip"]).all()
 
 
+def test_a_date_beside_the_angles_is_not_passed_over_in_silence():
+    with pytest.warns(isogal.InputWarning, match="not the IGRF for 2010"):
+        found = isogal.find_sources(slab(30, 40, 60), date="2010", **FIELD)
+    assert np.median(found["dip"]) == pytest.approx(60, abs=3)
+
+
 def test_a_dense_sheet_gives_its_dip():
     found = isogal.find_sources(slab(140, 40, 65, magnetic=False))
     assert set(found["shape"]) == {"dyke"}

@@ -10,6 +10,7 @@ from isogal.data.coordinate_system import CoordinateSystem
 from isogal.figures.drawings import first_style
 from isogal.figures.export import map_picture
 from isogal.figures.graticule import graticule
+from isogal.figures.numerals import round_ticks
 from isogal.figures.scene import MapScene, SceneLayer
 
 NODES = 200.0 * np.arange(100)
@@ -72,3 +73,11 @@ def test_stations_leave_a_grid_visible():
         for count in (1, 2)
     )
     assert 0.01 < (np.abs(dotted - bare).max(axis=2) > 40).mean() < 0.2
+
+
+def test_an_axis_has_at_least_two_numbers_and_is_not_crowded():
+    random = np.random.default_rng(0)
+    for low, span, count in random.uniform((-100, 1, 1), (100, 100, 6), (500, 3)):
+        values = [value for value, _ in round_ticks(low, low + span, count)]
+        assert 2 <= len(values) <= 1.6 * max(count, 1.5) + 1
+        assert low <= values[0] and values[-1] <= low + span

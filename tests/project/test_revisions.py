@@ -15,7 +15,7 @@ import isogal
 from isogal.cli import main
 from isogal.data.choices import report_choice
 from isogal.operations import About, Family, operation
-from isogal.operations.definition import DEFINED
+from isogal.operations.decorator import DEFINED
 from isogal.project.recovery import abandoned_work
 from isogal.project.workspace import Workspace
 from isogal.recipes.history import recipe_text

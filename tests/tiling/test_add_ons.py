@@ -8,7 +8,7 @@ import pytest
 
 import isogal
 from isogal.operations import About, Family, Field, FloatArray, Tiling, operation
-from isogal.operations.definition import DEFINED
+from isogal.operations.decorator import DEFINED
 from isogal.operations.registry import all_operations
 from tiled_scenes import command, inside, misfit, point_masses, survey
 

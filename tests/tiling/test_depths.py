@@ -107,12 +107,13 @@ def test_rejected_solutions_can_be_kept(in_tiles, grid, capsys):
 
 
 def test_solutions_that_do_not_fit_say_so(tmp_path, capsys, monkeypatch, grid):
-    monkeypatch.setattr("isogal.tiling.engine._ROW_COST", 10**7)
     isogal.write(grid, tmp_path / "in.nc")
     words = ("apply", "euler", tmp_path / "in.nc", "--index=2", "--step=3", "--memory=30MB", "-o")
+    assert command(*words, tmp_path / "fitted.gpkg") == 0
+    monkeypatch.setattr("isogal.tiling.engine._ROW_COST", 10**7)
     assert command(*words, tmp_path / "out.gpkg") == 2
     assert "only be written as CSV" in capsys.readouterr().err
     assert command(*words, tmp_path / "out.csv") == 0
-    assert len(isogal.read(tmp_path / "out.csv")) == pytest.approx(
-        len(isogal.euler(grid, 2, step=3)), rel=0.005
-    )
+    streamed, fitted = (isogal.read(tmp_path / name) for name in ("out.csv", "fitted.gpkg"))
+    assert len(fitted) > 200
+    assert np.sort(streamed["depth"]) == pytest.approx(np.sort(fitted["depth"]))

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
 
 from isogal.data.coordinate_system import CoordinateSystem
 from isogal.data.record import new_id
+from isogal.project.map_system import with_map_in
 from isogal.project.state import State
 from isogal_app.dialogs.column_roles import edit_roles
 from isogal_app.dialogs.source import describe_source
@@ -203,7 +204,7 @@ def _take_place(window: Window) -> None:
     data = session.data(session.current.id) if session.current else None
     if data is not None:
         session.change(
-            "Change the map's coordinates", lambda s: replace(s, place=CoordinateSystem.of(data))
+            "Change the map's coordinates", lambda s: with_map_in(s, CoordinateSystem.of(data))
         )
 
 

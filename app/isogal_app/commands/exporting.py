@@ -110,7 +110,7 @@ def _export_map(window: Window) -> None:
         profiles=tuple(window.session.state.of_kind(Profile)),
         scale_bar=canvas.scale_bar,
         north_arrow=canvas.north_arrow,
-        legend=canvas.legend,
+        legend=not window.map.legend.isHidden(),
         graticule=canvas.graticule,
         labels=tuple(window.session.state.of_kind(MapLabel)),
     )

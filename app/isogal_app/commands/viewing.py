@@ -13,8 +13,8 @@ _ZOOM_STEP = 1.5
 _FURNITURE = (
     ("Scale bar", "scale_bar"),
     ("North arrow", "north_arrow"),
-    ("Legend", "legend"),
     ("Graticule", "graticule"),
+    ("Legend", "legend"),
 )
 
 
@@ -54,9 +54,12 @@ def install(window: Window) -> None:
 
 
 def _toggle_furniture(window: Window, name: str) -> None:
-    canvas = window.map.canvas
-    setattr(canvas, name, not getattr(canvas, name))
-    canvas.viewport().update()
+    canvas, is_shown = window.map.canvas, window.commands[name].isChecked()
+    if name == "legend":
+        window.map.legend.setVisible(is_shown)
+    else:
+        setattr(canvas, name, is_shown)
+        canvas.viewport().update()
 
 
 def _choose_theme(name: str) -> None:

@@ -14,14 +14,12 @@ from isogal.data.coordinate_system import CoordinateSystem
 from isogal.figures import furniture
 from isogal.figures.extents import to_map_coordinates
 from isogal.figures.graticule import graticule
-from isogal.figures.marks import LegendEntry
 from isogal.figures.raster import PixelFrame
-from isogal.figures.scene import SceneLayer, legend_entries, whole_extent
+from isogal.figures.scene import SceneLayer, whole_extent
 from isogal_app.jobs import Jobs
 from isogal_app.map_view import symbols
 from isogal_app.map_view.graticule import paint_graticule
 from isogal_app.map_view.layer_images import LayerImages
-from isogal_app.map_view.legend import paint_legend
 from isogal_app.map_view.tool_host import ToolHost
 from isogal_app.plots.axis import RoundAxis
 from isogal_app.theme import colour
@@ -37,8 +35,7 @@ class MapCanvas(ToolHost):
         """A `bare` canvas has no axes and no north arrow."""
         super().__init__()
         self.place, self.scale_bar, self.north_arrow = CoordinateSystem(), True, not bare
-        self.legend = self.graticule = not bare
-        self.legend_entries: list[LegendEntry] = []
+        self.graticule = not bare
         # The map is drawn with north up, whichever way the axes of the data run.
         self.data_system = self.place
         self.swipe: float | None = None
@@ -90,7 +87,6 @@ class MapCanvas(ToolHost):
         self._axes["left"].set_caption(furniture.axis_labels(place)[1])
         if moved:
             self._follow_view()
-        self.legend_entries = legend_entries(layers)
         self.images.set_layers(layers, all_showing=self.swipe is not None)
 
     def fit(self, extent: Extent | None = None) -> None:
@@ -167,8 +163,6 @@ class MapCanvas(ToolHost):
             symbols.scale_bar(painter, area, *furniture.scale_bar(self.place, extent))
         if self.images.showing and self.north_arrow:
             symbols.north_arrow(painter, area, furniture.north_bearing(self.place, extent))
-        if self.legend:
-            paint_legend(painter, area, self.legend_entries)
         painter.restore()
 
     def _release_fit(self) -> None:

@@ -46,9 +46,11 @@ class ColourBars(QWidget):
             self._paint_bar(painter, bar, QRectF(5, top, _BAR_WIDTH, round(length)), room)
 
     def _paint_bar(self, painter: QPainter, bar: ColourBar, box: QRectF, room: float) -> None:
+        painter.setOpacity(bar.opacity)
         painter.drawImage(
             box, QImage(bar.scale.colours[::-1].tobytes(), 1, 256, QImage.Format.Format_RGBA8888)
         )
+        painter.setOpacity(1)
         painter.drawRect(box)
         metrics = painter.fontMetrics()
         for position, text in bar.scale.ticks(

@@ -7,17 +7,18 @@ from PySide6.QtWidgets import QWidget
 
 from isogal.data.coordinate_system import CoordinateSystem
 from isogal.figures.extents import on_same_side
-from isogal.figures.scene import colour_bars, extent_of, whole_extent
+from isogal.figures.scene import colour_bars, extent_of, legend_entries, whole_extent
 from isogal_app.map_view.canvas import MapCanvas
 from isogal_app.map_view.colour_bars import ColourBars
 from isogal_app.map_view.interpretation import STYLES, InterpretationTool
 from isogal_app.map_view.label_tool import LabelTool
+from isogal_app.map_view.legend import Legend
 from isogal_app.map_view.profile_tool import ProfileTool
 from isogal_app.map_view.readout import readout
 from isogal_app.map_view.row_picker import RowPicker
 from isogal_app.map_view.sketch import Point, Shape, Sketch
 from isogal_app.session import Session
-from isogal_app.widgets.basics import row
+from isogal_app.widgets.basics import column, row
 
 _SHAPES: dict[str, Shape] = {
     "ruler": "ruler",
@@ -47,6 +48,7 @@ class MapView(QWidget):
         super().__init__()
         self._session = session
         self.canvas, self.bars = MapCanvas(session.jobs), ColourBars()
+        self.legend = Legend()
         self.profiles = ProfileTool(
             self.canvas, session, self.profile_dragged.emit, self.profile_pointed.emit
         )
@@ -56,7 +58,9 @@ class MapView(QWidget):
         self.canvas.tools = [self.labels, self.interpretation, self.profiles, self.picker]
         self.sketch: Sketch | None = None
         self._fitted = False
-        row(self.canvas, self.bars, on=self).setSpacing(0)
+        beside = row(self.canvas, self.bars)
+        beside.setSpacing(0)
+        column(beside, self.legend, on=self).setSpacing(0)
         self.canvas.hovered.connect(self._read_out)
         session.scene_changed.connect(self._refresh)
         session.selection_changed.connect(self.canvas.viewport().update)
@@ -116,6 +120,7 @@ class MapView(QWidget):
 
     def _start_afresh(self) -> None:
         self._fitted = False
+        self.legend.start_afresh()
         self.use_tool("pan")
 
     def _refresh(self) -> None:
@@ -123,6 +128,7 @@ class MapView(QWidget):
         self._fitted &= state.place.upright == self.canvas.place and bool(state.layers)
         self.canvas.display(layers, state.place)
         self.bars.display(colour_bars(layers))
+        self.legend.display(legend_entries(layers))
         if not self._fitted and (extent := whole_extent(layers, self.canvas.place)):
             # A project's layers arrive one by one, and the first may be a single well.
             self._fitted = not self._session.is_loading_map

@@ -89,8 +89,12 @@ class _Dots(pg.GraphicsObject):  # type: ignore[misc]
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, few)
         cap = Qt.PenCapStyle.RoundCap if few else Qt.PenCapStyle.SquareCap
         places = np.column_stack([x, y])
-        for ink, members in self._groups:
-            painter.setPen(QPen(ink, self._size if few else 0.6 * self._size, c=cap))
+        passes = [(ink, self._size * (1 if few else 0.6), rows) for ink, rows in self._groups]
+        if few and len(passes) > 1:
+            # A rim, since a colour scale has shades that vanish on either theme's ground.
+            passes.insert(0, (QColor(MUTED), self._size + 1.5, np.arange(x.size)))
+        for ink, size, members in passes:
+            painter.setPen(QPen(ink, size, c=cap))
             polygon = pg.functions.create_qpolygonf(members.size)
             pg.functions.ndarray_from_qpolygonf(polygon)[:] = places[members]
             painter.drawPoints(polygon)

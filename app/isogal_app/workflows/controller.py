@@ -1,12 +1,12 @@
 """The survey in hand: making a workflow's steps, and showing them."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
 
 from isogal.data.coordinate_system import CoordinateSystem
 from isogal.data.table import Table
+from isogal.project.map_system import with_layer_on_map
 from isogal.project.state import Derivation, Layer, State
 from isogal.workflows.building import build_steps, likely_sources
 from isogal.workflows.chains import (
@@ -120,7 +120,7 @@ class WorkflowController(QObject):
                 if old.kind in ("grid", "table"):
                     state = state.with_layer_changed(old.id, visible=False)
             for layer, place in placed:
-                state = state.with_layer(replace(layer, name=state.free_name(layer.name)), place)
+                state = with_layer_on_map(state, layer, place)
             state = self._with_shown(
                 state, chain_of(self.workflow, state, last), operation_of(last)
             )

@@ -99,11 +99,6 @@ def transform_points(
     return np.where(placed, moved[0], np.nan), np.where(placed, moved[1], np.nan)
 
 
-def wrap_longitude(longitude: FloatArray, centre: float) -> FloatArray:
-    """Longitudes brought within 180° of `centre`, so that −160 meets a grid at 200."""
-    return np.asarray(longitude - 360 * np.round((longitude - centre) / 360))
-
-
 @lru_cache(maxsize=32)
 def with_upright_axes(system: str) -> CRS:
     """The same projection with x east and y north."""

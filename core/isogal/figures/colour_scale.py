@@ -86,6 +86,7 @@ class ColourBar:
     name: str
     unit: str
     scale: ColourScale
+    opacity: float = 1.0
 
     @classmethod
     def labelled(cls, label: str, name: str, unit: str, scale: ColourScale) -> "ColourBar":

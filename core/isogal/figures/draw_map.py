@@ -256,6 +256,7 @@ def _draw_bar(figure: Figure, box: PageBox, bar: ColourBar, em: float) -> None:
     axes = box.axes(figure)
     axes.imshow(
         bar.scale.colours[:, None],
+        alpha=bar.opacity,
         extent=(0, 1, 0, 1),
         origin="lower",
         aspect="auto",

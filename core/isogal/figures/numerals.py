@@ -25,7 +25,12 @@ def round_ticks(low: float, high: float, count: float) -> list[tuple[float, str]
     if not (math.isfinite(high - low) and high - low > 1e-12 * max(abs(low), abs(high))):
         return []
     step = round_step((high - low) / max(count, 1.5))
-    return [(value, numeral(value, step)) for value in multiples(low, high, step)]
+    values = multiples(low, high, step)
+    while len(values) < 2:  # One number alone gives no scale.
+        step = round_step(step / 2.2)
+        values = multiples(low, high, step)
+        values = values[:: 2 if len(values) > max(count + 0.5, 2) else 1]
+    return [(value, numeral(value, step)) for value in values]
 
 
 def numeral(value: float, precision: float) -> str:

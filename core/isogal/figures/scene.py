@@ -107,9 +107,9 @@ def unhidden_layers(layers: Sequence[SceneLayer]) -> list[SceneLayer]:
 
 
 def colour_bars(layers: Sequence[SceneLayer]) -> list[ColourBar]:
-    """Bars for the uppermost coloured layers, top first."""
-    bars = (layer.drawing.colour_bar() for layer in reversed(unhidden_layers(layers)))
-    return [bar for bar in bars if bar][:_MOST_COLOUR_BARS]
+    """Bars for the uppermost coloured layers, top first, each as pale as its layer."""
+    bars = ((x.drawing.colour_bar(), x.style.opacity) for x in reversed(unhidden_layers(layers)))
+    return [replace(bar, opacity=opacity) for bar, opacity in bars if bar][:_MOST_COLOUR_BARS]
 
 
 def legend_entries(layers: Sequence[SceneLayer]) -> list[LegendEntry]:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from isogal.data.arrays import FloatArray
 from isogal.data.coordinate_system import CoordinateSystem
-from isogal.data.crs import parse_crs, utm_zone_at, wrap_longitude
+from isogal.data.crs import parse_crs, utm_zone_at
 from isogal.data.errors import InputError, warn
 from isogal.data.ground import GroundFrame, warn_of_uneven_scale
 from isogal.data.heights import with_vertical_of
@@ -108,8 +108,8 @@ def main_points(table: Table) -> tuple[FloatArray, FloatArray]:
 
 def _projection_for(longitude: FloatArray, latitude: FloatArray) -> Any:
     turn = np.exp(1j * np.radians(longitude)).mean()
-    longitude = wrap_longitude(longitude, math.degrees(np.angle(turn)))
-    east = float(wrap_longitude((longitude.min() + longitude.max()) / 2, 0))
+    longitude = wrapped(longitude, math.degrees(np.angle(turn)), 360)
+    east = float(wrapped((longitude.min() + longitude.max()) / 2, 0, 360))
     north = float(latitude.min() + latitude.max()) / 2
     if np.ptp(longitude) <= _WIDEST_IN_UTM and abs(north) < 80:
         return utm_zone_at(east, north)

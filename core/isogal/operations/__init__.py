@@ -4,7 +4,8 @@ from isogal.data.arrays import FloatArray
 from isogal.operations.auto_lift import AutoLift
 from isogal.operations.citations import Citation
 from isogal.operations.colours import Colours, Diverging, Sequential
-from isogal.operations.definition import Family, Operation, operation
+from isogal.operations.decorator import operation
+from isogal.operations.definition import Family, Operation
 from isogal.operations.global_statistics import GlobalStatistic
 from isogal.operations.parameters import About
 from isogal.operations.result_columns import Column

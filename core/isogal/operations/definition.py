@@ -4,7 +4,6 @@ import difflib
 import enum
 import functools
 import inspect
-import types
 import typing
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -15,7 +14,7 @@ import numpy as np
 from isogal.data.appearance import appearance_of, set_appearance
 from isogal.data.choices import collect_choices, report_choice
 from isogal.data.errors import InputError, warn
-from isogal.data.grid import Grid, frame_of, with_lines_of, with_values_uncopied
+from isogal.data.grid import Grid, with_lines_of, with_values_uncopied
 from isogal.data.kinds import KINDS, Data, kind_of
 from isogal.data.progress import checkpoint
 from isogal.data.table import Table
@@ -25,6 +24,7 @@ from isogal.operations.citations import Citation
 from isogal.operations.colours import Colours
 from isogal.operations.docstring import full_docstring
 from isogal.operations.field_options import field_options
+from isogal.operations.inputs import Input
 from isogal.operations.parameters import REQUIRED, Parameter, union_members
 from isogal.operations.quantity import QuantityRule, result_appearance
 from isogal.operations.result_columns import Column
@@ -37,16 +37,11 @@ from isogal.operations.screens import (
 )
 from isogal.operations.tiling import CannotTile, Tiling, TilingRule, WindowedView
 from isogal.spectral import Field
-from isogal.spectral.grid_checks import warn_of_doubtful_distances
 
 Values = Mapping[str, Any]
 Inputs = Mapping[str, Data | Field | None]
 UnitRule = str | Callable[[str, Values], str] | None
 ColourRule = Colours | Callable[[Values], Colours]
-
-
-def _kind_names() -> dict[Any, str]:
-    return {Field: "grid", **{kind: name for name, kind in KINDS.items()}}
 
 
 class Family(enum.Enum):
@@ -60,18 +55,6 @@ class Family(enum.Enum):
     GRIDDING = "Gridding"
     MODELLING = "Modelling"
     INVERSION = "Inversion"
-
-
-@dataclass(frozen=True)
-class Input:
-    """A parameter that takes data. With `as_field` the function receives a prepared `Field`."""
-
-    name: str
-    kinds: tuple[str, ...]
-    optional: bool
-    as_field: bool
-    help: str
-    advanced: bool = False
 
 
 @dataclass(frozen=True)
@@ -155,14 +138,8 @@ class Operation:
         self.__doc__ = full_docstring(self)
 
     def _declare(self, item: inspect.Parameter, annotation: Any) -> None:
-        members, about = union_members(annotation)
-        kinds = tuple(_kind_names()[member] for member in members if member in _kind_names())
-        if kinds:
-            optional = types.NoneType in members
-            as_field = Field in members
-            self.inputs.append(
-                Input(item.name, kinds, optional, as_field, about.help, about.advanced)
-            )
+        if declared := Input.declared(item.name, annotation):
+            self.inputs.append(declared)
         else:
             self.parameters[item.name] = Parameter.declared(item.name, annotation, item.default)
 
@@ -221,7 +198,10 @@ class Operation:
 
     def _computed(self, inputs: Inputs, values: Values) -> Data:
         options = self._field_options(inputs, values)
-        arguments = {item.name: self._handed(item, inputs, options) for item in self.inputs}
+        arguments = {
+            item.name: item.prepared(inputs.get(item.name), options, self.name)
+            for item in self.inputs
+        }
         result = self._run({i.name: arguments[i.name] for i in self._own_inputs}, values)
         turned = (
             given.grid
@@ -235,8 +215,8 @@ class Operation:
             result = self._sequel.function(result, **{n: known[n] for n in self.sequel_arguments})
         if not isinstance(result, Grid):
             return result
-        given = (inputs.get(item.name) for item in self.inputs if item.name != "like")
-        sources = (each.grid if isinstance(each, Field) else each for each in given)
+        used = (inputs.get(item.name) for item in self.inputs if item.name != "like")
+        sources = (each.grid if isinstance(each, Field) else each for each in used)
         return with_lines_of(result, (each for each in sources if isinstance(each, Grid)))
 
     def _run(self, arguments: Mapping[str, Any], values: Values) -> Data:
@@ -304,24 +284,6 @@ class Operation:
             report_choice("lift", options["lift"])
         return options
 
-    def _handed(self, item: Input, inputs: Inputs, options: Values) -> Any:
-        data = inputs.get(item.name)
-        if data is None and item.optional:
-            return None
-        if item.as_field and isinstance(data, Field):
-            if frame_of(data.grid).is_upright:
-                return data
-            return Field(upright(data.grid), data.lift, data.transform, data.extension, data.noise)
-        if kind_of(data) not in item.kinds:
-            wanted = " or ".join(f"isogal.{KINDS[kind].__name__}" for kind in item.kinds)
-            got = "nothing" if data is None else f"a {type(data).__name__}"
-            raise InputError(f"{self.name} needs an {wanted} as {item.name!r}, but got {got}.")
-        if item.as_field and isinstance(data, Grid):
-            if not frame_of(data).is_upright:
-                warn_of_doubtful_distances(data)
-            return Field(upright(data), **options)
-        return data
-
     def _refuse_unknown(self, given: Values, known: list[str]) -> None:
         for name in given:
             if name not in known:
@@ -345,70 +307,3 @@ def _array_description(unit: UnitRule) -> str:
         return "A grid on the input's nodes."
     measure = "in the input's unit" if unit is None else f"in {unit}" if unit else "with no unit"
     return f"A grid on the input's nodes, {measure}."
-
-
-DEFINED: dict[str, Operation] = {}
-
-
-def operation(
-    *,
-    title: str,
-    family: Family,
-    unit: UnitRule = None,
-    colours: ColourRule | None = None,
-    screens: Sequence[Screen] = (),
-    revision: int = 0,
-    tiling: TilingRule = None,
-    returns: str = "",
-    columns: Sequence[Column] = (),
-    references: Sequence[Citation] = (),
-    auto_lift: AutoLift | None = None,
-    sequel: Sequel | None = None,
-    companions: Sequence[tuple[str, Values]] = (),
-    quantity: QuantityRule = "",
-) -> Callable[[Callable[..., Any]], Operation]:
-    """Make a function an operation, in Python, on the command line and in the window.
-
-    Arguments annotated `Field`, `Grid`, `Table` or `Lines` are inputs; the others are parameters.
-    A `Field` input adds `lift`, `transform`, `extension` and `noise`, and `auto_lift` says which
-    derivative an automatic lift must quieten. A function that returns a bare array
-    gets the first input's nodes and blanks, and `unit`: a text, a function of the input's unit and
-    the parameters, or None for the input's own. Raise `revision` when a correction changes the
-    result, and saved layers are marked as out of date. With `tiling`, a `Tiling` or a function of
-    the parameters that gives one, the operation also runs on grids larger than memory.
-
-    `returns` says in a sentence what the result is, `columns` lists the columns that it makes, and
-    `references` the publications that the method follows. `help()` and the manual show all three.
-    Each of `companions` names a further layer, such as a misfit, and the parameters that give it.
-    The window adds it with the result, and it follows that layer's edits.
-
-    `quantity` names the result in layers and colour bars where the title would not. It is a text,
-    or a function of the parameters that gives one. In it `{input}` stands for the first input's
-    quantity and `{height}` for a parameter's value, as in "{input}, {height} higher".
-    """
-
-    def define(function: Callable[..., Any]) -> Operation:
-        made = Operation(
-            function,
-            title,
-            family,
-            unit,
-            colours or Colours(),
-            screens,
-            revision,
-            tiling,
-            returns=returns,
-            columns=columns,
-            references=references,
-            auto_lift=auto_lift,
-            sequel=sequel,
-            companions=companions,
-            quantity=quantity,
-        )
-        earlier = DEFINED.get(made.name)
-        if earlier is not None and earlier.function.__module__ != function.__module__:
-            raise TypeError(f"{earlier.function.__module__} already defines {made.name}.")
-        DEFINED[made.name] = made
-        return made
-
-    return define

@@ -8,7 +8,8 @@ import pkgutil
 from collections.abc import Mapping
 
 from isogal.data.errors import InputError, warn
-from isogal.operations.definition import DEFINED, Operation
+from isogal.operations.decorator import DEFINED
+from isogal.operations.definition import Operation
 
 # Loaded by name, since methods import the registry and not the other way round.
 _FAMILIES = (

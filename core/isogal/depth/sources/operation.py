@@ -149,6 +149,8 @@ def _field_direction(
         if not date:
             return None
         inclination, declination = main_field_angles(field.grid, date)
+    elif date and inclination is not None and declination is not None:
+        warn(f"The angles given were used, and not the IGRF for {date}. Give one or the other.")
     if inclination is None or declination is None:
         raise InputError("Give both inclination and declination, or the survey's date, or none.")
     dip, azimuth = np.radians([inclination, declination])

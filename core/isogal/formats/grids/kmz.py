@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, SubElement
 
 import numpy as np
 
-from isogal.data.crs import parse_crs, transform_points, wrap_longitude
+from isogal.data.crs import parse_crs, transform_points
 from isogal.data.errors import InputError
 from isogal.data.picture import Picture
 from isogal.data.progress import checkpoint
@@ -32,7 +32,7 @@ def _write(picture: Picture, path: Path) -> Files:
     if np.isnan(longitude).any():
         raise InputError("The picture reaches outside its coordinate system. Check the system.")
     centre = float(longitude[32, 32])
-    longitude = wrap_longitude(longitude, centre) - 360 * round(centre / 360)
+    longitude = wrapped(longitude, centre, 360) - 360 * round(centre / 360)
     west, east = float(longitude.min()), float(longitude.max())
     south, north = max(float(latitude.min()), -90), min(float(latitude.max()), 90)
 

@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 
 from isogal.data.arrays import FloatArray
-from isogal.data.crs import parse_crs, transform_points, wrap_longitude
+from isogal.data.crs import parse_crs, transform_points
 from isogal.data.errors import InputError, warn
 from isogal.data.lines import Lines
+from isogal.data.seams import wrapped
 from isogal.data.table import Table
 from isogal.data.units import DEGREE
 from isogal.formats.format import PLACE_OPTIONS, Files, Format, Options
@@ -102,7 +103,7 @@ def _write(data: Table | Lines, path: Path) -> Files:
     elif parts:
         x, y = np.concatenate(parts).T
         longitude, latitude = transform_points(x, y, data.crs, parse_crs(4326))
-        vertices = np.column_stack([wrap_longitude(longitude, 0), latitude])
+        vertices = np.column_stack([wrapped(longitude, 0, 360), latitude])
         parts = np.split(vertices, np.cumsum([len(part) for part in parts])[:-1])
     if attributes.units:
         head["units"] = dict(attributes.units)

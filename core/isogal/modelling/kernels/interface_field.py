@@ -8,14 +8,19 @@ the stations, and suit a contrast that fades.
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from isogal.data.arrays import FloatArray
 from isogal.data.constants import G_IN_MILLIGALS
 from isogal.data.progress import checkpoint
+from isogal.spectral.blocks import in_blocks
 
 _MOST_TERMS = 14
+_THREADED_NODES = 1 << 19
+_Gain = Callable[[slice], FloatArray]
+"""A filter's gain on some rows of the spectrum, since all at once would fill the memory."""
 
 
 @dataclass(frozen=True)
@@ -61,14 +66,13 @@ class InterfaceField:
         ]
         self._inner = tuple(slice(margin, margin + n) for n in depth.shape)
         ky, kx = (np.pi * np.arange(n) / (n * d) for n, d in zip(shape, spacing[::-1], strict=True))
-        self._k: FloatArray = np.hypot(kx, ky[:, None]).astype(np.float32)
-        padded = np.pad(depth, self._pads, "edge")
-        self._above = np.minimum(padded - layer.ground, 0).astype(np.float32)
+        self._k: FloatArray = np.hypot(kx, ky[:, None], out=np.empty(shape, np.float32))
+        self._above = np.minimum(depth - layer.ground, 0).astype(np.float32)
         self._offset = min(spacing) / 3
-        logarithm = np.log(np.maximum(padded, layer.ground) + self._offset)
+        logarithm = np.log(np.maximum(depth, layer.ground) + self._offset)
         low, high = float(logarithm.min()), float(logarithm.max())
         self._middle, self._half = (low + high) / 2, max((high - low) / 2, 1e-6)
-        self._share: FloatArray = ((logarithm - self._middle) / self._half).astype(np.float32)
+        self._share = self._padded((logarithm - self._middle) / self._half)
         self._linear: list[tuple[FloatArray, FloatArray]] = []
 
     def field(self) -> FloatArray:
@@ -81,15 +85,24 @@ class InterfaceField:
             return np.asarray(size * np.exp(-k * top) * layer.fading(top))
 
         total = np.zeros(self._k.shape, np.float32)
+
+        def add(gain: _Gain, values: FloatArray) -> None:
+            terms = _cosines(values)
+
+            def add_rows(rows: slice) -> None:
+                total[rows] += gain(rows) * terms[rows]
+
+            in_blocks(add_rows, total.shape)
+
         for gain, polynomial in self._terms(column, 4 + math.ceil(2.6 * self._half)):
-            total += gain * _cosines(polynomial)
+            add(gain, polynomial)
         if self._above.any():
-            total += np.exp(-self._k * layer.ground) * _cosines(self._above)
+            add(lambda rows: np.exp(-self._k[rows] * layer.ground), self._padded(self._above))
         return _from_cosines(total)[self._inner].astype(float)
 
     def change(self, deepening: FloatArray) -> FloatArray:
         """The change in the field for a small change in depth."""
-        padded = np.pad(deepening.astype(np.float32), self._pads, "edge")
+        padded = self._padded(deepening)
         total = sum(gain * _cosines(polynomial * padded) for gain, polynomial in self._sheet())
         return _from_cosines(np.asarray(total))[self._inner].astype(float)
 
@@ -101,16 +114,20 @@ class InterfaceField:
             total = np.add.reduceat(total, np.r_[0, part.start + 1 : part.stop], axis=axis)
         return np.asarray(total, float)
 
+    def _padded(self, values: FloatArray) -> FloatArray:
+        return np.pad(values.astype(np.float32), self._pads, "edge")
+
     def _sheet(self) -> list[tuple[FloatArray, FloatArray]]:
         def sheet(k: FloatArray, depth: FloatArray) -> FloatArray:
             return np.asarray(np.exp(-k * depth) * self._layer.fading(depth))
 
-        self._linear = self._linear or list(self._terms(sheet, 3 + math.ceil(2 * self._half)))
+        terms = self._terms(sheet, 3 + math.ceil(2 * self._half))
+        self._linear = self._linear or [(gain(slice(None)), values) for gain, values in terms]
         return self._linear
 
     def _terms(
         self, kernel: Callable[[FloatArray, FloatArray], FloatArray], count: int
-    ) -> Iterator[tuple[FloatArray, FloatArray]]:
+    ) -> Iterator[tuple[_Gain, FloatArray]]:
         """Pairs of a gain and a function of depth, whose products add up to kernel(k, depth)."""
         count = min(count, _MOST_TERMS)
         angles = np.pi * (np.arange(count) + 0.5) / count
@@ -118,25 +135,33 @@ class InterfaceField:
         # The kernel is smooth in k, so a table serves for all the wavenumbers.
         largest, size = float(self._k[-1, -1]), 2048
         table = kernel(largest * np.linspace(0, 1, size) ** 3, depths[:, None])
-        at = np.cbrt(self._k / largest) * np.float32(size - 1)
-        row = np.minimum(at.astype(np.intp), size - 2)
-        beyond = (at - row).astype(np.float32)
+        places = np.cbrt(self._k / largest) * np.float32(size - 1)
+
+        def looked_up(gains: FloatArray, rises: FloatArray, rows: slice) -> FloatArray:
+            before = np.minimum(np.floor(places[rows]), size - 2)
+            index = before.astype(np.intp)
+            return np.asarray(gains.take(index) + rises.take(index) * (places[rows] - before))
+
         polynomial, following = np.ones_like(self._share), self._share
         for degree in range(count):
             checkpoint()
             gains = np.cos(degree * angles) @ table * (2 if degree else 1) / count
             gains = np.where(np.abs(gains) < 1e-20, 0, gains).astype(np.float32)
-            yield gains[row] + np.diff(gains)[row] * beyond, polynomial
+            yield partial(looked_up, gains, np.diff(gains)), polynomial
             polynomial, following = following, 2 * self._share * following - polynomial
 
 
 def _cosines(values: FloatArray) -> FloatArray:
     import scipy.fft
 
-    return np.asarray(scipy.fft.dctn(values, norm="ortho"))
+    return np.asarray(scipy.fft.dctn(values, norm="ortho", workers=_workers(values)))
 
 
 def _from_cosines(terms: FloatArray) -> FloatArray:
     import scipy.fft
 
-    return np.asarray(scipy.fft.idctn(terms, norm="ortho"))
+    return np.asarray(scipy.fft.idctn(terms, norm="ortho", workers=_workers(terms)))
+
+
+def _workers(values: FloatArray) -> int:
+    return -1 if values.size > _THREADED_NODES else 1
