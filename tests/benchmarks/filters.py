@@ -47,7 +47,7 @@ def harmonica_tilt(values):
 def first_filter():
     print("| First tilt on | Isogal, ms | Harmonica, ms | Times as fast | In processor time |")
     print("| --- " * 5 + "|")
-    for size, rounds in ((200, 9), (400, 9), (800, 5), (2048, 3)):
+    for size, rounds in ((200, 25), (400, 15), (800, 9), (2048, 5)):
         values = survey(size)
         pairs = [
             (seconds(isogal.tilt, as_grid(values)), seconds(harmonica_tilt, values))

@@ -1,7 +1,8 @@
 """The lines of longitude and latitude over a map, and their labels outside its frame."""
 
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
 
 from isogal.data.arrays import Extent
 from isogal.figures.graticule import Graticule
@@ -35,5 +36,7 @@ def paint_graticule(painter: QPainter, area: QRectF, extent: Extent, lines: Grat
     painter.setPen(QPen(_LINE, 0))
     for path in lines.paths:
         pixels = ((path - (west, north)) * scale + (area.left(), area.top())).clip(-1e6, 1e6)
-        painter.drawPolyline(QPolygonF([QPointF(x, y) for x, y in pixels.tolist()]))
+        polygon = pg.functions.create_qpolygonf(len(pixels))
+        pg.functions.ndarray_from_qpolygonf(polygon)[:] = pixels
+        painter.drawPolyline(polygon)
     painter.restore()

@@ -1,6 +1,7 @@
 """What surrounds the data on a map: axes, the scale bar, north, and the names of profiles."""
 
 import math
+from functools import lru_cache
 
 from isogal.data.arrays import Extent
 from isogal.data.coordinate_system import CoordinateSystem
@@ -36,6 +37,7 @@ def scale_bar(place: CoordinateSystem, extent: Extent) -> tuple[float, str]:
     return length / width, length_text(length)
 
 
+@lru_cache(maxsize=8)
 def north_bearing(place: CoordinateSystem, extent: Extent) -> float:
     """Degrees clockwise from the map's up to true north, at the map's centre."""
     crs = place.crs

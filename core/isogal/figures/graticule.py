@@ -29,6 +29,34 @@ class Graticule:
     right: tuple[tuple[float, str], ...] = ()
 
 
+class _Lines:
+    """Meridians or parallels, by line and point. All are handled at once, as each frame asks."""
+
+    def __init__(self, paths: FloatArray, texts: list[str]) -> None:
+        self._paths, self._texts = np.where(np.isfinite(paths), paths, np.nan), texts
+        steps = np.linalg.norm(np.diff(self._paths, axis=1), axis=2)
+        usual = np.sort(steps)[np.arange(len(steps)), np.isfinite(steps).sum(axis=1) // 2]
+        # A line is broken where it leaves the projection, or leaps across its seam.
+        self._joined = steps <= 10 * usual[:, None]
+
+    def pieces(self) -> list[FloatArray]:
+        found = []
+        for path, joined in zip(self._paths, self._joined, strict=True):
+            found += [path] if joined.all() else np.split(path, np.flatnonzero(~joined) + 1)
+        return [piece for piece in found if len(piece) > 1]
+
+    def crossings(self, extent: Extent, axis: int) -> list[tuple[float, str]]:
+        """Where they pass the far edge of the map on this axis, as shares of that edge."""
+        low, high = np.reshape(extent, (2, 2))[1 - axis]
+        beyond = self._paths[..., axis] - extent[2 * axis + 1]
+        along = (self._paths[..., 1 - axis] - low) / (high - low)
+        line, leg = np.nonzero(self._joined & ((beyond[:, :-1] < 0) != (beyond[:, 1:] < 0)))
+        part = beyond[line, leg] / (beyond[line, leg] - beyond[line, leg + 1])
+        found = (1 - part) * along[line, leg] + part * along[line, leg + 1]
+        marks = zip(found.tolist(), line, strict=True)
+        return [(at, self._texts[index]) for at, index in marks if 0.03 < at < 0.97]
+
+
 @lru_cache(maxsize=8)
 def graticule(place: CoordinateSystem, extent: Extent, across: float, up: float) -> Graticule:
     """About `across` meridians and `up` parallels. It is empty if the map is not on the Earth."""
@@ -41,15 +69,14 @@ def graticule(place: CoordinateSystem, extent: Extent, across: float, up: float)
     if not is_on_earth(place):
         return Graticule()
     try:
-        lines = _lines(place, extent, across, up)
+        families = _families(place, extent, across, up)
     except InputError:  # PROJ knows the names of a few projections that it cannot compute.
         return Graticule()
-    shares = [((path - (west, south)) / (east - west, north - south), text) for path, text in lines]
     top, right = (
-        _apart([(at, text) for path, text in shares for at in _crossings(path, axis)], 0.5 / count)
+        _apart([mark for lines in families for mark in lines.crossings(extent, axis)], 0.5 / count)
         for axis, count in ((1, across), (0, up))
     )
-    return Graticule(tuple(path for path, _ in lines), top, right)
+    return Graticule(tuple(path for lines in families for path in lines.pieces()), top, right)
 
 
 def is_on_earth(place: CoordinateSystem) -> bool:
@@ -67,9 +94,8 @@ def _globe(place: CoordinateSystem) -> CoordinateSystem:
     return CoordinateSystem(own.srs if is_usual else "EPSG:4326", DEGREE)
 
 
-def _lines(
-    place: CoordinateSystem, extent: Extent, across: float, up: float
-) -> list[tuple[FloatArray, str]]:
+def _families(place: CoordinateSystem, extent: Extent, across: float, up: float) -> list[_Lines]:
+    """The meridians and the parallels."""
     globe, (west, east, south, north) = _globe(place), extent
     nodes = np.meshgrid(np.linspace(west, east, _SAMPLES), np.linspace(south, north, _SAMPLES))
     longitude, latitude = globe.transform_from(nodes[0].ravel(), nodes[1].ravel(), place)
@@ -84,37 +110,19 @@ def _lines(
         spans[0], spans[1, pole] = (-180, 180), 90 * (2 * pole - 1)
         across = 2 * (across + up)
     spans[0, 1], spans[1] = min(spans[0, 1], spans[0, 0] + 360), spans[1].clip(-90, 90)
-    lines = []
+    families = []
     for axis, count, letters in ((0, across, "EW"), (1, up, "NS")):
         low, high = 3600 * spans[axis]
         rough = max(high - low, 1e-9) / max(count, 2)
         step = min(_SECONDS, key=lambda each: abs(math.log(each / rough)))
         first, last = spans[1 - axis]
         along = np.linspace(first, last, max(_POINTS_ON_LINE, round(last - first)))
-        for seconds in multiples(low, high - 1e-3, step):
-            level = np.full(along.size, seconds / 3600)
-            longitude, latitude = (along, level) if axis else (level, along)
-            path = np.column_stack(place.transform_from(longitude, latitude, globe))
-            text = _angle_text(round(seconds), step, letters)
-            lines += [(piece, text) for piece in _unbroken(path)]
-    return lines
-
-
-def _unbroken(path: FloatArray) -> list[FloatArray]:
-    """Parted where it leaves the projection, or leaps across its seam."""
-    steps = np.hypot(*np.diff(path, axis=0).T)
-    if not np.isfinite(steps).any():
-        return []
-    breaks = np.flatnonzero(~(steps <= 10 * np.nanmedian(steps))) + 1
-    return [piece for piece in np.split(path, breaks) if len(piece) > 1]
-
-
-def _crossings(shares: FloatArray, axis: int) -> list[float]:
-    """Where a path, in shares of the map, passes 1 on this axis."""
-    beyond, along = shares[:, axis] - 1, shares[:, 1 - axis]
-    legs = np.flatnonzero((beyond[:-1] < 0) != (beyond[1:] < 0))
-    found = along[legs] - beyond[legs] * np.diff(along)[legs] / np.diff(beyond)[legs]
-    return [at for at in found.tolist() if 0.03 < at < 0.97]
+        seconds = multiples(low, high - 1e-3, step)
+        along, level = np.meshgrid(along, np.divide(seconds, 3600))
+        longitude, latitude = (along, level) if axis else (level, along)
+        paths = np.stack(place.transform_from(longitude, latitude, globe), axis=-1)
+        families.append(_Lines(paths, [_angle_text(round(s), step, letters) for s in seconds]))
+    return families
 
 
 def _apart(labels: list[tuple[float, str]], gap: float) -> tuple[tuple[float, str], ...]:

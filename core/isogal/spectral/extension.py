@@ -118,12 +118,12 @@ def _padded(
 ) -> tuple[FloatArray, tuple[slice, slice]]:
     shape, inner = padding(values.shape, spacing)
     whole = np.empty(shape)
-    for view, kept in ((whole, inner[0]), (whole[inner[0]].T, inner[1])):
-        view[: kept.start] = view[kept.stop :] = np.nan
-    middle = whole[inner[0], inner[1]]
+    whole[: inner[0].start] = whole[inner[0].stop :] = np.nan
+    middle, columns = whole[inner[0]], inner[1]
 
     def copy(rows: slice) -> None:
-        np.subtract(values[rows], level, out=middle[rows])
+        middle[rows, : columns.start] = middle[rows, columns.stop :] = np.nan
+        np.subtract(values[rows], level, out=middle[rows, columns])
 
     in_blocks(copy, values.shape, block_nodes=1 << 19)
     return whole, (inner[0], inner[1])

@@ -36,7 +36,7 @@ _JITTER = 1e-8
 _LONGEST_BAND_TRUST = 0.4
 _PULL_TO_MEDIAN = 0.8
 _FAR_STEP = 8
-_ROWS_AT_ONCE = 48
+_ROWS_AT_ONCE = 24
 
 
 @dataclass(frozen=True)
@@ -77,10 +77,11 @@ def krige(values: FloatArray, spacing: tuple[float, float], wide: tuple[int, int
     bands = [
         Band(scale, crowding, strikes, cell, values.shape, wide) for scale in _scales(points, cell)
     ]
-    tables = np.array([band.covariances(*box.shape).ravel() for band in bands])
+    # By lag and then band, so that one look-up serves all the bands.
+    tables = np.column_stack([band.covariances(*box.shape).ravel() for band in bands])
     # Two points' lag is the difference of these, and a lag has the covariance of its opposite.
     offsets = rows * (2 * box.shape[1] - 1) + columns
-    tables = tables[:, box.shape[1] - 1 :]
+    tables = tables[box.shape[1] - 1 :]
     checkpoint()
     strengths = _likeliest_strengths(tables, offsets, data, drift, in_groups(points))
     strengths[-2] *= _LONGEST_BAND_TRUST**crowding
@@ -89,11 +90,11 @@ def krige(values: FloatArray, spacing: tuple[float, float], wide: tuple[int, int
         math.sqrt(strength) * envelope(curvature, band, cell, from_box, wide)
         for band, strength in zip(bands, strengths[:-1], strict=True)
     ]
-    at_points = np.array([amplitude[points] for amplitude in amplitudes])
+    at_points = np.column_stack([amplitude[points] for amplitude in amplitudes])
     checkpoint()
     factor = _factor(tables, offsets, at_points, strengths[-1])
     weights, plane = _solve(factor, data, drift, _PULL_TO_MEDIAN * crowding)
-    for band, amplitude, loads in zip(bands, amplitudes, at_points * weights, strict=True):
+    for band, amplitude, loads in zip(bands, amplitudes, at_points.T * weights, strict=True):
         anomaly[: len(amplitude), : amplitude.shape[1]] += amplitude * band.field(
             loads, points, beyond
         )
@@ -123,12 +124,12 @@ def _likeliest_strengths(
     Each step scales a strength by the energy found in its band over the energy expected there.
     """
     lags = np.abs(offsets[groups][:, :, None] - offsets[groups][:, None, :])
-    covariances = np.array([table.take(lags.ravel(), mode="clip") for table in tables])
+    covariances = tables.take(lags.ravel(), axis=0, mode="clip").T
     data, drift, identity = data[groups, None], drift[groups], np.eye(groups.shape[1])
     # An orthogonal drift can be projected out even where a group lies along a line.
     drift = np.linalg.qr(drift)[0]
-    others = np.ones(len(tables) - 1)
-    strengths: FloatArray = np.r_[_FIRST_SHORTEST, others, _FIRST_NOISE] / len(tables)
+    others = np.ones(len(covariances) - 1)
+    strengths: FloatArray = np.r_[_FIRST_SHORTEST, others, _FIRST_NOISE] / len(covariances)
     for _ in range(_LIKELIHOOD_STEPS):
         total = (strengths[:-1] @ covariances).reshape(lags.shape)
         total += (strengths[-1] + _JITTER * (1 + strengths.sum())) * identity
@@ -157,12 +158,10 @@ def _factor(
     total = np.zeros((offsets.size, offsets.size))
     for start in range(0, offsets.size, _ROWS_AT_ONCE):
         block = slice(start, start + _ROWS_AT_ONCE)
-        lags = np.abs(offsets[start:] - offsets[block, None])
-        parts = np.empty((len(tables), *lags.shape))
-        for table, amplitude, part in zip(tables, amplitudes, parts, strict=True):
-            table.take(lags, out=part, mode="clip")
-            part *= amplitude[start:]
-        total[block, start:] = (amplitudes.T[block, None] @ parts.swapaxes(0, 1))[:, 0]
+        # The offsets ascend. Lags below zero fall in the triangle that is not read.
+        parts = tables.take(offsets[start:] - offsets[block, None], axis=0, mode="clip")
+        parts *= amplitudes[start:]
+        np.matmul(parts, amplitudes[block, :, None], out=total[block, start:, None])
     total.flat[:: len(total) + 1] += noise + _JITTER * (1 + total.diagonal().max())
     return scipy.linalg.cho_factor(total.T, lower=True, overwrite_a=True, check_finite=False)[0]
 

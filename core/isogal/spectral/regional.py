@@ -44,16 +44,25 @@ class Regional:
 
     def by_rows(self, x: FloatArray, y: FloatArray) -> Callable[[slice], FloatArray]:
         """Gives rows of the values on the lattice of `x` and `y`, as products of thin matrices."""
-        by_row = complex_exponentials(y, self.ky) @ self.terms
-        by_column = complex_exponentials(x, self.kx)
-        left = np.column_stack(
-            [by_row.real, -by_row.imag, self.level + self.slope[1] * y, np.ones(y.size)]
-        )
-        right = np.column_stack(
-            [by_column.real, by_column.imag, np.ones(x.size), self.slope[0] * x]
-        )
-        across = np.ascontiguousarray(right.T)
-        return lambda rows: left[rows] @ across
+        return WavesOnLattice(self, x, y).by_rows(self)
+
+
+class WavesOnLattice:
+    """The waves of a `Regional` at a lattice's nodes, which serve for any filter of it."""
+
+    def __init__(self, regional: Regional, x: FloatArray, y: FloatArray) -> None:
+        self.shape = y.size, x.size
+        up, across = complex_exponentials(y, regional.ky), complex_exponentials(x, regional.kx)
+        self._up = np.column_stack([up.view(float), np.ones(y.size), y])
+        self._across = np.vstack([across.view(float).T, np.ones(x.size), x])
+
+    def by_rows(self, regional: Regional) -> Callable[[slice], FloatArray]:
+        # The real part of a product of three complex numbers, and the plane, in one real matrix.
+        weights = np.zeros((self._up.shape[1], len(self._across)))
+        weights[:-2:2, :-2] = regional.terms.conj().view(float)
+        weights[1:-2:2, :-2] = (1j * regional.terms).conj().view(float)
+        weights[-2:, -2:] = (regional.level, regional.slope[0]), (regional.slope[1], 0)
+        return lambda rows: (self._up[rows] @ weights) @ self._across
 
 
 def long_waves(

@@ -15,7 +15,7 @@ from isogal.data.arrays import FloatArray
 from isogal.data.progress import checkpoint
 from isogal.spectral.blocks import in_blocks
 from isogal.spectral.extension import ExtendedGrid
-from isogal.spectral.regional import Factor, response
+from isogal.spectral.regional import Factor, WavesOnLattice, response
 from isogal.spectral.single_threaded_blas import single_threaded_blas
 
 _Rows = Callable[[slice], FloatArray]
@@ -31,7 +31,8 @@ class Spectrum:
         import scipy.fft
 
         local, self._inner, self._regional = extended.local, extended.inner, extended.regional
-        self._spacing, self._cosine = spacing, transform == "cosine"
+        y, x = (np.r_[nodes] * step for nodes, step in zip(self._inner, spacing[::-1], strict=True))
+        self._waves, self._cosine = WavesOnLattice(self._regional, x, y), transform == "cosine"
         rows, columns = self._shape = local.shape
         if self._cosine:
             self._kx = np.pi * np.arange(columns) / (columns * spacing[0])
@@ -63,10 +64,8 @@ class Spectrum:
     ) -> FloatArray:
         """The grid's nodes after multiplying by `factor`. See `Regional.filtered` for the rest."""
         checkpoint()
-        (rows, columns), (dx, dy) = self._inner, self._spacing
-        x, y = np.arange(columns.start, columns.stop) * dx, np.arange(rows.start, rows.stop) * dy
-        so_far = self._regional.filtered(factor, at_zero, of_slope).by_rows(x, y)
-        result = np.empty((y.size, x.size))
+        so_far = self._waves.by_rows(self._regional.filtered(factor, at_zero, of_slope))
+        result = np.empty(self._waves.shape)
         if not self._cosine:
             self._add_fourier(so_far, factor, at_zero, result)
             return result
