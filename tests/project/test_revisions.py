@@ -199,3 +199,18 @@ def test_a_recipe_makes_its_outputs_again_after_a_correction(path, release):
         release(factor, revision)
         assert main(["run", str(recipe)]) == 0
         assert isogal.read(output).values[0, 0] == expected
+
+
+def test_a_filter_saved_with_earlier_borders_keeps_its_values_and_is_marked(tmp_path):
+    """Never make this file again: it stands for the projects that users have saved."""
+    path = shutil.copy(Path(__file__).with_name("version-2-filtered.isogal"), tmp_path)
+    with isogal.Project.open(path) as project:
+        assert project.outdated == ["edges"]
+        assert project.labels == [("Well 1", 501_000, 4_001_200)]
+        assert sorted(project.groups["Steps"]) == ["edges", "part"]
+        with pytest.warns(isogal.InputWarning, match="out of date"):
+            saved = project["edges"]
+        assert project.recompute() == ["edges"]
+        # The tilt of a point mass is zero at √2 times its depth, which is 400 m.
+        for tilt in (saved, project["edges"]):
+            assert tilt.sample(501_000 + 400 * 2**0.5, 4_001_200) == pytest.approx(0, abs=2)

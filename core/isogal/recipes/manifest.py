@@ -42,7 +42,7 @@ def fingerprint(recipe: Recipe, survey: SurveyFiles, product: Product) -> str:
     described = [
         [(item.name, item.options) for item in inputs],
         [replace(step, where="") for step in steps],
-        [revision.ENGINE_REVISION, *(find_operation(step.operation).revision for step in steps)],
+        [revision.ENGINE_REVISION, *(revision.current_revision(s.operation)[1] for s in steps)],
         replace(product, where=""),
         [_versions(file) for file in files],
     ]
