@@ -75,5 +75,13 @@ FAMILIES = {
 }
 
 
+def noisy_and_lifted(seed, lift=900.0):
+    """Noise of 5 % of the peak, and the noise-free vertical derivative at the height `lift`."""
+    scene = models.crowded(seed)
+    grid = scene.gravity()
+    noise = np.random.default_rng(seed).normal(0, 0.05 * np.abs(grid.values).max(), grid.shape)
+    return grid.with_values(grid.values + noise), scene.truth("g_zz", lift) / 1e4, lift
+
+
 def cube():
     return _gravity(models.cube())

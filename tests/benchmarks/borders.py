@@ -73,6 +73,11 @@ def main(first=120_000, count=30):
         report(name, pairs)
         every += pairs
     report("all the random scenes", every)
+    lifted = [
+        relative_error(isogal.derivative(grid, lift=lift), truth)
+        for grid, truth, lift in map(border_scenes.noisy_and_lifted, range(first, first + count))
+    ]
+    print(f"| 5 % noise, lifted | {100 * gmean(lifted):.1f} | | | |")
     for name in REAL_NAMES if REAL_GRIDS.exists() else ():
         grid = isogal.read(REAL_GRIDS / name)
         report(name, [errors(*crop) for crop in crops(grid, range(first, first + count))])

@@ -54,6 +54,15 @@ def test_a_ragged_outline_with_a_hole(seed):
     assert relative_error(found, truth) < 0.15
 
 
+def test_strong_noise_is_not_carried_past_the_border():
+    """Its cost at the border is held against its cost in the middle, where nothing is predicted."""
+    ratios = []
+    for grid, truth, lift in map(border_scenes.noisy_and_lifted, range(700, 712)):
+        error = isogal.derivative(grid, lift=lift).values - truth
+        ratios.append(error.std() / error[25:-25, 25:-25].std())
+    assert np.mean(ratios) < 1.75
+
+
 def test_blanks_strewn_all_over():
     grid, truth = border_scenes.cube()
     blank = np.random.default_rng(0).random(grid.shape) < 0.1

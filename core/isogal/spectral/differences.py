@@ -36,3 +36,10 @@ def steepness(values: FloatArray, spacing: tuple[float, float]) -> FloatArray:
 
     in_blocks(work, values.shape)
     return result
+
+
+def white_noise_in(values: FloatArray) -> float:
+    """Its deviation, from mixed fourth differences, which a smooth field hardly reaches."""
+    rough = np.diff(np.diff(values, 2, axis=0), 2, axis=1)
+    rough = np.abs(rough[np.isfinite(rough)])
+    return 1.4826 * float(np.median(rough)) / 6 if rough.size else 0.0

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from isogal.data.arrays import FloatArray
 from isogal.data.progress import checkpoint
 from isogal.spectral.bands import Band, Points, envelope
+from isogal.spectral.differences import white_noise_in
 from isogal.spectral.field_statistics import border_crowding, laplacian, strike_weights
 from isogal.spectral.kriging_points import in_groups, pick_points
 from isogal.spectral.single_threaded_blas import single_threaded_blas
@@ -32,7 +33,7 @@ _SLOPE_THRESHOLD = 10.0
 _JITTER = 1e-8
 # Where sources crowd the border, the data cannot fix the longest waves or the level behind them,
 # and an overestimate shifts the whole vertical derivative. So both are drawn toward a plain guess.
-# The two values give the least mean error over all the families of tests/border_scenes.py.
+# docs/validation/borders.md says how these and the other constants were chosen.
 _LONGEST_BAND_TRUST = 0.4
 _PULL_TO_MEDIAN = 0.8
 _FAR_STEP = 8
@@ -83,7 +84,8 @@ def krige(values: FloatArray, spacing: tuple[float, float], wide: tuple[int, int
     offsets = rows * (2 * box.shape[1] - 1) + columns
     tables = tables[box.shape[1] - 1 :]
     checkpoint()
-    strengths = _likeliest_strengths(tables, offsets, data, drift, in_groups(points))
+    noise = (white_noise_in(box) / spread) ** 2
+    strengths = _likeliest_strengths(tables, offsets, data, drift, in_groups(points), noise)
     strengths[-2] *= _LONGEST_BAND_TRUST**crowding
     from_box = [along - first[0] for along, first in zip(places, held, strict=True)]
     amplitudes = [
@@ -118,6 +120,7 @@ def _likeliest_strengths(
     data: FloatArray,
     drift: FloatArray,
     groups: NDArray[np.intp],
+    measured_noise: float,
 ) -> FloatArray:
     """The bands' variances and then the noise's, with the `groups` taken as independent.
 
@@ -130,6 +133,8 @@ def _likeliest_strengths(
     drift = np.linalg.qr(drift)[0]
     others = np.ones(len(covariances) - 1)
     strengths: FloatArray = np.r_[_FIRST_SHORTEST, others, _FIRST_NOISE] / len(covariances)
+    # So few steps would not climb to strong noise from the usual start.
+    strengths[-1] = max(strengths[-1], measured_noise)
     for _ in range(_LIKELIHOOD_STEPS):
         total = (strengths[:-1] @ covariances).reshape(lags.shape)
         total += (strengths[-1] + _JITTER * (1 + strengths.sum())) * identity

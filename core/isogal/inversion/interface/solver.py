@@ -11,6 +11,7 @@ from isogal.data.arrays import BoolArray, FloatArray
 from isogal.data.errors import InputError
 from isogal.inversion.interface.smooth_fit import SMOOTH, STEPPED, fit_smoothly, margin_for
 from isogal.modelling.kernels.interface_field import InterfaceField, Layer
+from isogal.spectral.differences import white_noise_in
 from isogal.spectral.single_threaded_blas import single_threaded_blas
 
 _MOST_COARSE_NODES, _FEWEST_ACROSS = 100**2, 8
@@ -34,7 +35,8 @@ def solve(
         return solve(gravity.T, known.T, spacing[::-1], layer, smoothing, shape_of_floor).T
     data = gravity / layer.slab
     deepest = layer.reference + max(float(data.max()), 0)
-    noise, shape = _noise(data, known), _coarse_shape(data.shape, spacing, deepest)
+    noise = white_noise_in(np.where(known, data, np.nan))
+    shape = _coarse_shape(data.shape, spacing, deepest)
     ratios = np.divide(data.shape, shape)
     coarse, cells = _resampled(data, shape), (spacing[0] * ratios[1], spacing[1] * ratios[0])
     seen = zoom(known * 1.0, 1 / ratios, order=1, mode="nearest", grid_mode=True) > 0.5
@@ -103,13 +105,6 @@ def _resampled(values: FloatArray, shape: tuple[int, ...]) -> FloatArray:
 
     terms = scipy.fft.dctn(values, norm="forward")[: shape[0], : shape[1]]
     return np.asarray(scipy.fft.idctn(terms, s=shape, norm="forward"))
-
-
-def _noise(data: FloatArray, known: BoolArray) -> float:
-    """From mixed fourth differences, which a smooth field hardly reaches."""
-    rough = np.diff(np.diff(np.where(known, data, np.nan), 2, axis=0), 2, axis=1)
-    rough = np.abs(rough[np.isfinite(rough)])
-    return 1.4826 * float(np.median(rough)) / 6 if rough.size else 0.0
 
 
 def _above_noise(misfit: FloatArray, noise: float, reach: float) -> FloatArray:
