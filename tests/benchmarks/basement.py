@@ -19,7 +19,7 @@ METHODS = {
 }
 
 
-def main(first=100, count=2):
+def main(first=100, count=3):
     warnings.simplefilter("ignore", isogal.InputWarning)
     print(f"| Scene | Width (km) | {' | '.join(METHODS)} |\n" + "| --- " * (len(METHODS) + 2) + "|")
     for seed, scale in itertools.product(range(first, first + count), (2.5, 1)):

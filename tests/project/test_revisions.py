@@ -211,6 +211,7 @@ def test_a_filter_saved_with_earlier_borders_keeps_its_values_and_is_marked(tmp_
         with pytest.warns(isogal.InputWarning, match="out of date"):
             saved = project["edges"]
         assert project.recompute() == ["edges"]
+        project.save()
         # The tilt of a point mass changes sign at √2 times its depth, here 566 m.
         for tilt in (saved, project["edges"]):
             assert tilt.sample(501_500, 4_001_200) > 0 > tilt.sample(501_600, 4_001_200)

@@ -28,6 +28,7 @@ _LONGEST_SCALE = 0.6
 _LIKELIHOOD_STEPS = 2
 _STEP_POWER = 1.5
 _FIRST_SHORTEST, _FIRST_NOISE = 0.05, 3e-4
+_SHORTEST_OVER_NOISE = 10
 # A slope counts only beyond this χ² (two degrees of freedom); the long bands take up the rest.
 _SLOPE_THRESHOLD = 10.0
 _JITTER = 1e-8
@@ -61,7 +62,9 @@ def krige(values: FloatArray, spacing: tuple[float, float], wide: tuple[int, int
     held = [np.flatnonzero(~np.isnan(values).all(axis)) for axis in (1, 0)]
     box = values[held[0][0] : held[0][-1] + 1, held[1][0] : held[1][-1] + 1]
     cell = spacing[0] / math.sqrt(math.prod(spacing)), spacing[1] / math.sqrt(math.prod(spacing))
-    rows, columns = pick_points(~np.isnan(box), cell)
+    curvature = laplacian(box / (np.nanmax(np.abs(box)) or 1), cell)
+    crowding = border_crowding(curvature)
+    rows, columns = pick_points(~np.isnan(box), cell, crowding)
     points = rows + held[0][0], columns + held[1][0]
     data = values[points]
     drift = np.column_stack([np.ones(data.size), points[1], points[0]])
@@ -73,8 +76,7 @@ def krige(values: FloatArray, spacing: tuple[float, float], wide: tuple[int, int
         return Prediction(anomaly, beyond, rough_plane)
     data = data / spread
 
-    curvature = laplacian(box / spread, cell)
-    crowding, strikes = border_crowding(curvature), strike_weights(curvature, cell)
+    strikes = strike_weights(curvature, cell)
     bands = [
         Band(scale, crowding, strikes, cell, values.shape, wide) for scale in _scales(points, cell)
     ]
@@ -133,8 +135,10 @@ def _likeliest_strengths(
     drift = np.linalg.qr(drift)[0]
     others = np.ones(len(covariances) - 1)
     strengths: FloatArray = np.r_[_FIRST_SHORTEST, others, _FIRST_NOISE] / len(covariances)
-    # So few steps would not climb to strong noise from the usual start.
+    # So few steps would not climb to strong noise from the usual start. The shortest band rises
+    # with it, or the long bands would take up the noise that is left and carry it far out.
     strengths[-1] = max(strengths[-1], measured_noise)
+    strengths[0] = max(strengths[0], _SHORTEST_OVER_NOISE * measured_noise)
     for _ in range(_LIKELIHOOD_STEPS):
         total = (strengths[:-1] @ covariances).reshape(lags.shape)
         total += (strengths[-1] + _JITTER * (1 + strengths.sum())) * identity

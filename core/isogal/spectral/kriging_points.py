@@ -12,13 +12,14 @@ from isogal.spectral.relaxation import Indices
 
 _MOST_POINTS = 500
 _GROUP = 45
-_FEWEST_ACROSS = 6
+# Points across the middle, from a quiet border to a crowded one, which needs them for itself.
+_FEWEST_ACROSS = (11, 7)
 # Shells of nodes by their least depth inside the outline, and the relative spacing in each.
 _SHELLS = (0, 0.7, 1.7, 3.5, 6.5, 11, 18, 28, 40)
 _SPACINGS = (1, 1.3, 2.3, 4, 6, 8, 8, 8, 8)
 
 
-def pick_points(known: BoolArray, cell: tuple[float, float]) -> Points:
+def pick_points(known: BoolArray, cell: tuple[float, float], crowding: float) -> Points:
     """Nodes crowded along the outline, which screens those behind it, and sparse inside.
 
     They come in order of their rows.
@@ -31,7 +32,7 @@ def pick_points(known: BoolArray, cell: tuple[float, float]) -> Points:
     order = np.argsort((2 * depth).astype(np.int16), kind="stable")
     shell, north, east = shell[order], rows[order] * cell[1], columns[order] * cell[0]
     relative, stagger = np.take(_SPACINGS, shell), shell % 2 / 2 + 1e-6
-    widest = math.sqrt(rows.size) / _FEWEST_ACROSS
+    widest = math.sqrt(rows.size) / float(np.interp(crowding, (0, 1), _FEWEST_ACROSS))
     closest = max(1.0, 2 * np.count_nonzero(shell == 0) / _MOST_POINTS)
     while True:
         spacing = np.minimum(closest * relative, max(widest, 2 * closest))
