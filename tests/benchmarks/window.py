@@ -230,7 +230,7 @@ def stalls():
         if user.session.current.name != source:
             user.delete(user.session.current.name)
         else:
-            refused[operation] = user.window.filters.pane.message.text()
+            refused[operation] = user.window.filters.pane.message.text() or user.notices
         click(user.window.filters.dismiss)
 
     refused = {}
