@@ -40,7 +40,7 @@ class _Lines:
         self._joined = steps <= 10 * usual[:, None]
 
     def pieces(self) -> list[FloatArray]:
-        found = []
+        found: list[FloatArray] = []
         for path, joined in zip(self._paths, self._joined, strict=True):
             found += [path] if joined.all() else np.split(path, np.flatnonzero(~joined) + 1)
         return [piece for piece in found if len(piece) > 1]
