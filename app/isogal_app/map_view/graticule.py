@@ -1,12 +1,12 @@
 """The lines of longitude and latitude over a map, and their labels outside its frame."""
 
-import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from isogal.data.arrays import Extent
 from isogal.figures.graticule import Graticule
 from isogal_app.theme import colour
+from isogal_app.widgets.polygons import polygon_of
 
 _LINE = QColor(90, 98, 108, 110)
 
@@ -36,7 +36,5 @@ def paint_graticule(painter: QPainter, area: QRectF, extent: Extent, lines: Grat
     painter.setPen(QPen(_LINE, 0))
     for path in lines.paths:
         pixels = ((path - (west, north)) * scale + (area.left(), area.top())).clip(-1e6, 1e6)
-        polygon = pg.functions.create_qpolygonf(len(pixels))
-        pg.functions.ndarray_from_qpolygonf(polygon)[:] = pixels
-        painter.drawPolyline(polygon)
+        painter.drawPolyline(polygon_of(pixels))
     painter.restore()

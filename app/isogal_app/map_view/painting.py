@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator
 from typing import TypeVar
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPen, QPolygonF
 
@@ -15,6 +14,7 @@ from isogal.figures.marks import LABEL_SIZE, OUTLINES, Mark, Points, Strokes
 from isogal.figures.palettes import Rgba
 from isogal.figures.raster import PixelFrame
 from isogal.figures.scene import SceneLayer
+from isogal_app.widgets.polygons import polygon_of
 
 Painted = tuple[QImage, PixelFrame]
 _FORMAT = QImage.Format.Format_ARGB32_Premultiplied
@@ -169,6 +169,4 @@ def _visible_pieces(strokes: Strokes, frame: PixelFrame) -> Iterator[tuple[QPoly
     for index in np.flatnonzero(in_view):
         for start in range(starts[index], ends[index] - 1, _PIECE):
             piece = pixels[start : min(start + _PIECE + 1, ends[index])]
-            polygon = pg.functions.create_qpolygonf(len(piece))
-            pg.functions.ndarray_from_qpolygonf(polygon)[:] = piece
-            yield polygon, int(index)
+            yield polygon_of(piece), int(index)

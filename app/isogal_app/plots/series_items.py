@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from isogal.figures.chart import MUTED, Series
 from isogal_app.widgets.paint_errors import catch_paint_errors
+from isogal_app.widgets.polygons import polygon_of
 
 _MOST_POINTS = 20_000
 
@@ -95,6 +96,4 @@ class _Dots(pg.GraphicsObject):  # type: ignore[misc]
             passes.insert(0, (QColor(MUTED), self._size + 1.5, np.arange(x.size)))
         for ink, size, members in passes:
             painter.setPen(QPen(ink, size, c=cap))
-            polygon = pg.functions.create_qpolygonf(members.size)
-            pg.functions.ndarray_from_qpolygonf(polygon)[:] = places[members]
-            painter.drawPoints(polygon)
+            painter.drawPoints(polygon_of(places[members]))

@@ -14,7 +14,7 @@ _Result = TypeVar("_Result")
 
 _BLOCK_NODES = 1 << 15
 # Below this many nodes, starting threads costs more than it saves.
-_THREADED_NODES = 1 << 19
+THREADED_NODES = 1 << 19
 _MOST_THREADS = 8
 
 
@@ -25,7 +25,7 @@ def in_blocks(
     rows, row_length = shape
     step = max(8, block_nodes // row_length // 8 * 8)
     blocks = [slice(start, min(start + step, rows)) for start in range(0, rows, step)]
-    if rows * row_length > _THREADED_NODES:
+    if rows * row_length > THREADED_NODES:
         on_all_cores(work, blocks)
     else:
         for block in blocks:

@@ -15,10 +15,9 @@ import numpy as np
 from isogal.data.arrays import FloatArray
 from isogal.data.constants import G_IN_MILLIGALS
 from isogal.data.progress import checkpoint
-from isogal.spectral.blocks import in_blocks
+from isogal.spectral.blocks import THREADED_NODES, in_blocks
 
 _MOST_TERMS = 14
-_THREADED_NODES = 1 << 19
 _Gain = Callable[[slice], FloatArray]
 """A filter's gain on some rows of the spectrum, since all at once would fill the memory."""
 
@@ -164,4 +163,4 @@ def _from_cosines(terms: FloatArray) -> FloatArray:
 
 
 def _workers(values: FloatArray) -> int:
-    return -1 if values.size > _THREADED_NODES else 1
+    return -1 if values.size > THREADED_NODES else 1
